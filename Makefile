@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(wildcard ltrc/kernels/*.pyx ltrc/kernels/*.pxd ltrc/kernels/*.h)
+
+.PHONY: run test install dev lint bench clean
+
+run: install
+	@$(BIN)/ltrc $(ARGS)
+
+test: dev
+	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+install: $(VENV)/.installed
+
+dev: $(VENV)/.dev
+
+# mypy cannot follow setup.py's mapping of tui/ and data/, so it reads a tree of links.
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint ltrc/kernels/*.pyx ltrc/kernels/*.pxd
+	rm -rf build/typed && mkdir -p build/typed/ltrc
+	ln -s "$(CURDIR)"/ltrc/* "$(CURDIR)/tui" "$(CURDIR)/data" build/typed/ltrc/
+	cd build/typed && "$(abspath $(BIN))/mypy" --config-file ../../pyproject.toml --cache-dir ../mypy -p ltrc
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks.peers $(ARGS)
+
+clean:
+	rm -rf build dist *.egg-info ltrc/kernels/*.so $(VENV)
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
+	@echo "Compiling and installing ltrc into $(VENV) ..." >&2
+	@$(BIN)/pip install --quiet --editable . >&2
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@ $(VENV)/.installed

@@ -1,0 +1,1 @@
+"""Simulation, seed selection, certificates, audits and defences."""

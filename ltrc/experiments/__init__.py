@@ -1,0 +1,1 @@
+"""Sweeps, the grid of the paper, and figures."""

@@ -1,0 +1,1 @@
+"""Cython over flat arrays. Callers validate first: nothing here knows labels or prints."""

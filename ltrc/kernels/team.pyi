@@ -1,0 +1,8 @@
+from collections.abc import Callable
+
+HAS_OPENMP: bool
+
+class Team:
+    @property
+    def threads(self) -> int: ...
+    def __init__(self, threads: int = 1, poll: Callable[[int], object] | None = None) -> None: ...

@@ -1,0 +1,1 @@
+"""Frozen, validated values: network, profile, rule and scenario."""

@@ -1,0 +1,32 @@
+import os
+from pathlib import Path
+
+import pytest
+
+# Test processes share the cores, where threads that spin while idle would starve each other.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """No test touches the user's cache or saved sessions."""
+    home = tmp_path_factory.mktemp("home")
+    for kind in ("CACHE", "STATE", "DATA"):
+        monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
+    monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+def folder_from(variable, purpose):
+    if not os.environ.get(variable):
+        pytest.skip(f"set {variable} to {purpose}")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def named_networks():
+    return folder_from("LTRC_DATA", "a folder with the four named networks")
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    return folder_from("LTRC_CORPUS", "a folder of public files, listed in its samples/expected.csv")
