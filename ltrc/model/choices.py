@@ -1,0 +1,9 @@
+"""The values that options take, importable without NumPy."""
+
+MODES = ("constructive", "destructive")
+PROCESSES = ("ltr", "ldr")
+METHODS = ("walks", "celf", "degree", "pagerank", "random")
+OBJECTIVES = ("score", "margin")
+
+DEFAULT_EPSILON = 0.01
+DEFAULT_MEMORY = 1024  # Megabytes of sampled walks.
