@@ -1,8 +1,8 @@
 """A stable, parallel counting sort: the step that builds and transposes every sparse table."""
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from ltrc.kernels.team cimport Shared, Team, claim, prefetch, should_stop
+from ltrc.kernels.team cimport Shared, Team, address, claim, prefetch, should_stop
 
 import numpy as np
 
@@ -73,18 +73,14 @@ cdef void place_slice(void *context, Shared *shared, int worker) noexcept nogil:
         first += STRIDE
 
 
-cdef void *address(array, Py_ssize_t size) except NULL:
-    cdef const uint8_t[::1] view = array.view(np.uint8)
-    if view.shape[0] != size:
-        raise ValueError("a column has the wrong length or item size")
-    return <void *>&view[0]
-
-
 def group_by(const int32_t[::1] keys, int64_t groups, narrow, wide, Team team not None):
     """Sort a column of 4-byte and a column of 8-byte items (either may be None) by keys in range(groups).
 
     Returns the start of each group, with the total at the end, and the two sorted columns.
     """
+    for column, size in ((narrow, 4), (wide, 8)):
+        if column is not None and column.nbytes != size * keys.shape[0]:
+            raise ValueError("a column has the wrong length or item size")
     starts = np.zeros(groups + 1, np.int64)
     narrow_out = None if narrow is None else np.empty_like(narrow)
     wide_out = None if wide is None else np.empty_like(wide)
@@ -96,15 +92,10 @@ def group_by(const int32_t[::1] keys, int64_t groups, narrow, wide, Team team no
     job.slices = max(1, min(team.threads, job.items // (2 * groups + STRIDE)))
     cursors = np.zeros(job.slices * groups, np.int64)
     job.keys = &keys[0]
-    job.cursors = <int64_t *>address(cursors, cursors.nbytes)
-    job.starts = <int64_t *>address(starts, starts.nbytes)
-    job.narrow, job.wide = NULL, NULL
-    if narrow is not None:
-        job.narrow = <uint32_t *>address(narrow, 4 * job.items)
-        job.narrow_out = <uint32_t *>address(narrow_out, 4 * job.items)
-    if wide is not None:
-        job.wide = <uint64_t *>address(wide, 8 * job.items)
-        job.wide_out = <uint64_t *>address(wide_out, 8 * job.items)
+    job.cursors = <int64_t *>address(cursors)
+    job.starts = <int64_t *>address(starts)
+    job.narrow, job.narrow_out = <uint32_t *>address(narrow), <uint32_t *>address(narrow_out)
+    job.wide, job.wide_out = <uint64_t *>address(wide), <uint64_t *>address(wide_out)
     team.run(count_slice, &job, job.items, job.slices)
     team.run(total_counts, &job, groups, job.slices)
     np.cumsum(starts, out=starts)

@@ -34,3 +34,4 @@ cdef class Team:
 cdef bint should_stop(Shared *shared, int worker) noexcept nogil
 cdef bint claim(Shared *shared, int worker, int64_t amount, int64_t *first, int64_t *last) noexcept nogil
 cdef void fail_for_memory(Shared *shared) noexcept nogil
+cdef void *address(array) except? NULL

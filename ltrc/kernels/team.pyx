@@ -1,5 +1,6 @@
 """Runs a task on several threads, which share out its items and stop when asked."""
 
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
@@ -87,3 +88,14 @@ cdef bint claim(Shared *shared, int worker, int64_t amount, int64_t *first, int6
 cdef void fail_for_memory(Shared *shared) noexcept nogil:
     atomic_store(&shared.out_of_memory, 1)
     atomic_store(&shared.stopped, 1)
+
+
+cdef void *address(array) except? NULL:
+    """The data of a contiguous array, which the caller keeps alive, or NULL for None."""
+    cdef Py_buffer view
+    if array is None:
+        return NULL
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef void *data = view.buf
+    PyBuffer_Release(&view)
+    return data

@@ -1,0 +1,106 @@
+# One run of threshold diffusion.
+#
+# A voter's slack is its threshold, less one, minus the weight received, modulo 2^32. It turns active when
+# that subtraction borrows. Adding HELD prevents the borrow, and the low 31 bits still tell the weight.
+# A dense run stores the slack. A sparse run stores only its change, and hashes the threshold on each touch.
+
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+from ltrc.kernels.arcs cimport WHOLE, Arc
+from ltrc.kernels.team cimport Shared, prefetch, should_stop
+
+cdef extern from "thresholds.h" nogil:
+    const uint32_t HELD "0x80000000u"
+    uint32_t roll "ltrc_roll" (uint64_t key, uint32_t voter)
+    void fill_thresholds "ltrc_fill" (int level, uint32_t *state, int64_t voters, uint64_t key)
+    int widest_level "ltrc_widest_level" ()
+
+cdef enum:
+    QUEUE_PADDING = 32  # Prefetching reads past the end of the queue.
+
+
+cdef struct Cascade:
+    const int64_t *starts
+    const Arc *arcs
+    uint32_t *state
+    int32_t *queue
+    int64_t active
+    int64_t work
+    uint64_t key
+    bint sparse
+    Shared *shared
+    int worker
+
+
+cdef inline uint32_t slack(const Cascade *run, int32_t voter) noexcept nogil:
+    return run.state[voter] + (roll(run.key, voter) if run.sparse else 0)
+
+
+cdef inline uint32_t received(const Cascade *run, int32_t voter, uint32_t threshold) noexcept nogil:
+    return (threshold - 1 - slack(run, voter)) & (HELD - 1)
+
+
+cdef inline int64_t push(const Cascade *run, int32_t voter, int64_t tail) noexcept nogil:
+    """Send `voter`'s weight down its arcs, queue those who borrow, and return the queue's new end."""
+    cdef const Arc *arc = run.arcs + run.starts[voter]
+    cdef const Arc *end = run.arcs + run.starts[voter + 1]
+    cdef uint32_t *state = run.state
+    cdef int32_t *queue = run.queue
+    cdef uint64_t key = run.key
+    cdef uint32_t before
+    cdef Arc step
+    if run.sparse:
+        while arc < end:
+            step = arc[0]
+            before = state[step.target]
+            state[step.target] = before - step.weight
+            queue[tail] = step.target
+            tail += before + roll(key, step.target) < step.weight
+            arc += 1
+    else:
+        while arc < end:
+            step = arc[0]
+            before = state[step.target]
+            state[step.target] = before - step.weight
+            queue[tail] = step.target
+            tail += before < step.weight
+            arc += 1
+    return tail
+
+
+cdef inline bint look_ahead(Cascade *run, int64_t head) noexcept nogil:
+    """Prefetch for later queue entries and count the work. False when the run should be abandoned."""
+    cdef int32_t voter = run.queue[head]
+    cdef const Arc *soon = run.arcs + run.starts[run.queue[head + 6]]
+    prefetch(run.starts + run.queue[head + 12])
+    prefetch(soon)
+    prefetch(soon + 8)
+    run.work += 4 + run.starts[voter + 1] - run.starts[voter]
+    return (head & 4095) != 4095 or not should_stop(run.shared, run.worker)
+
+
+cdef inline void add_seed(Cascade *run, int32_t seed) noexcept nogil:
+    if slack(run, seed) < WHOLE:
+        run.state[seed] += HELD
+        run.queue[run.active] = seed
+        run.active += 1
+
+
+cdef inline void spread(Cascade *cascade, int64_t head) noexcept nogil:
+    """Diffuse from the queue's entries at `head` and after, until nothing changes."""
+    cdef Cascade run = cascade[0]  # A local copy stays in registers.
+    while head < run.active and look_ahead(&run, head):
+        run.active = push(&run, run.queue[head], run.active)
+        head += 1
+    cascade[0] = run
+
+
+cdef inline void erase(Cascade *run) noexcept nogil:
+    """Zero the state that the active voters touched."""
+    cdef int64_t index, arc
+    cdef int32_t voter
+    for index in range(run.active):
+        voter = run.queue[index]
+        run.state[voter] = 0
+        for arc in range(run.starts[voter], run.starts[voter + 1]):
+            run.state[run.arcs[arc].target] = 0

@@ -1,0 +1,320 @@
+"""Forward simulation: many runs of diffusion, each followed by rank updates and a tally."""
+
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from ltrc.kernels.arcs cimport WHOLE, OutArcs
+from ltrc.kernels.cascade cimport (
+    HELD,
+    QUEUE_PADDING,
+    Cascade,
+    add_seed,
+    erase,
+    fill_thresholds,
+    look_ahead,
+    push,
+    received,
+    roll,
+    slack,
+    spread,
+    widest_level,
+)
+from ltrc.kernels.ranks cimport Ballots, Ranks, margin, move_target, places_moved
+from ltrc.kernels.streams cimport draw
+from ltrc.kernels.team cimport Shared, Team, address, claim, prefetch
+
+import os
+
+import numpy as np
+
+INSTRUCTION_SETS = ("baseline", "sse4.1", "avx2")
+MOST_RUNS_AT_ONCE = 1 << 14
+cdef int64_t MOST_UNFLUSHED_RUNS = 0xFFFF
+
+
+def instruction_set():
+    """The widest instructions that this processor has and LTRC_INSTRUCTIONS allows."""
+    allowed = os.environ.get("LTRC_INSTRUCTIONS")
+    level = INSTRUCTION_SETS.index(allowed) if allowed in INSTRUCTION_SETS else len(INSTRUCTION_SETS)
+    return INSTRUCTION_SETS[min(level, widest_level())]
+
+
+cdef struct Mover:
+    uint32_t alarm  # The weight at which the voter is looked at again; 0 while inactive.
+    int32_t places
+
+
+cdef struct Worker:
+    Cascade run
+    const uint32_t *given
+    uint32_t *counts  # By voter: times reached in the low half, times moved in the high half.
+    Mover *movers
+    int32_t *risen
+    int64_t *passed  # candidates x limbs, then scratch for the margin
+    int64_t *totals  # steps x candidates x limbs
+    int64_t runs
+    int64_t active
+    char padding[64]
+
+
+cdef struct Job:
+    Ranks ranks
+    Worker *workers
+    int worker_count
+    int64_t voters
+    const int32_t *seeds
+    int64_t seed_count
+    const int32_t *monitored
+    int64_t monitor_count
+    int64_t steps
+    bint dice
+    int level
+    uint64_t key
+    const uint32_t *given
+    int64_t first_run
+    double *margins
+    int64_t *reached
+    int64_t *moved
+
+
+cdef inline uint32_t threshold_of(const Worker *worker, int32_t voter) noexcept nogil:
+    return 1 + (worker.given[voter] if worker.given != NULL else roll(worker.run.key, voter))
+
+
+cdef void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
+    """Move the target for the voters queued from `first` on, once and for all."""
+    cdef Worker worker = original[0]
+    cdef Ranks ranks = job.ranks
+    cdef uint64_t dice_key = draw(worker.run.key, 0)
+    cdef bint dice = job.dice
+    cdef int64_t index, later
+    cdef int32_t voter, room, places
+    cdef uint32_t threshold
+    for index in range(first, worker.run.active):
+        later = worker.run.queue[index + 16]
+        prefetch(ranks.rooms + later)
+        prefetch(ranks.rankings + later * ranks.candidates)
+        prefetch(worker.counts + later)
+        voter = worker.run.queue[index]
+        room = ranks.rooms[voter]
+        if dice:
+            places = places_moved(&ranks, room, WHOLE, 1 + roll(dice_key, voter))
+        else:
+            threshold = threshold_of(&worker, voter)
+            places = places_moved(&ranks, room, received(&worker.run, voter, threshold), threshold)
+        move_target(&ranks, voter, room, 0, places, worker.passed)
+        worker.counts[voter] += 1 + (<uint32_t>(places > 0) << 16)
+
+
+cdef inline void catch_up(const Ranks *ranks, Worker *worker, int32_t voter) noexcept nogil:
+    """Move the target as far as the voter's weight now allows, and set its slack to borrow at the next move."""
+    cdef Mover *mover = worker.movers + voter
+    cdef uint32_t threshold = threshold_of(worker, voter)
+    cdef uint32_t weight = received(&worker.run, voter, mover.alarm if mover.alarm else threshold)
+    cdef int32_t room = ranks.rooms[voter]
+    cdef int32_t places = places_moved(ranks, room, weight, threshold)
+    move_target(ranks, voter, room, mover.places, places, worker.passed)
+    worker.counts[voter] += (mover.alarm == 0) + (<uint32_t>((mover.places == 0) & (places > 0)) << 16)
+    # An early alarm is harmless, so round down. Beyond WHOLE it never rings.
+    cdef double needed = (places + 1.0) * threshold / (ranks.alphas[room] + 1e-300) - 1 + 2.0 * WHOLE * (places == room)
+    mover.alarm = max(weight + 1, <uint32_t><int32_t>min(needed, WHOLE + 1.0))
+    mover.places = places
+    worker.run.state[voter] += mover.alarm - 1 - weight - slack(&worker.run, voter)
+
+
+cdef void spread_and_catch_up(const Job *job, Worker *original, int32_t seed) noexcept nogil:
+    """One more seed under `ltr`, where voters who are already active may move further."""
+    cdef Worker worker = original[0]
+    cdef Ranks ranks = job.ranks
+    cdef int64_t first = worker.run.active, risen = 0, index
+    cdef int32_t voter
+    if worker.movers[seed].alarm:
+        return
+    add_seed(&worker.run, seed)
+    cdef int64_t head = first, tail = worker.run.active
+    worker.run.active = first
+    while head < tail and look_ahead(&worker.run, head):
+        voter = worker.run.queue[head]
+        head += 1
+        if worker.movers[voter].alarm:
+            worker.run.work -= 4 + worker.run.starts[voter + 1] - worker.run.starts[voter]
+            worker.risen[risen] = voter
+            risen += 1
+        else:
+            tail = push(&worker.run, voter, tail)
+            worker.run.queue[worker.run.active] = voter
+            worker.run.active += 1
+    for index in range(first, worker.run.active):
+        catch_up(&ranks, &worker, worker.run.queue[index])
+    for index in range(risen):
+        catch_up(&ranks, &worker, worker.risen[index])
+    original.run = worker.run
+
+
+cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nogil:
+    cdef Cascade *run = &worker.run
+    cdef int64_t index
+    # Refilling all thresholds pays only when runs touch a good share of the voters.
+    cdef bint sparse = job.given == NULL and 8 * run.work <= job.voters * worker.runs
+    run.key, run.active = draw(job.key, number), 0
+    if job.given != NULL:
+        worker.given = job.given + number * job.voters
+        memcpy(run.state, worker.given, job.voters * sizeof(uint32_t))
+    elif not sparse:
+        fill_thresholds(job.level, run.state, job.voters, run.key)
+    elif not run.sparse:
+        memset(run.state, 0, job.voters * sizeof(uint32_t))
+    run.sparse = sparse
+    for index in range(job.monitor_count):
+        run.state[job.monitored[index]] += HELD
+    memset(worker.passed, 0, job.ranks.candidates * job.ranks.limbs * sizeof(int64_t))
+
+
+cdef void end_run(const Job *job, Worker *worker) noexcept nogil:
+    cdef int64_t index
+    worker.runs += 1
+    worker.active += worker.run.active
+    if worker.movers != NULL:
+        for index in range(worker.run.active):
+            worker.movers[worker.run.queue[index]] = Mover(0, 0)
+    if worker.run.sparse:
+        erase(&worker.run)
+        for index in range(job.monitor_count):
+            worker.run.state[job.monitored[index]] = 0
+
+
+cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept nogil:
+    cdef int64_t step, index, first, cells = job.ranks.candidates * job.ranks.limbs
+    cdef int64_t per_step = job.seed_count // job.steps
+    begin_run(job, worker, job.first_run + offset)
+    for step in range(job.steps):
+        if worker.movers != NULL:
+            spread_and_catch_up(job, worker, job.seeds[step])
+        else:
+            first = worker.run.active
+            for index in range(step * per_step, (step + 1) * per_step):
+                add_seed(&worker.run, job.seeds[index])
+            spread(&worker.run, first)
+            update_ranks(job, worker, first)
+        job.margins[offset * job.steps + step] = margin(&job.ranks, worker.passed, worker.passed + cells)
+        for index in range(cells):
+            worker.totals[step * cells + index] += worker.passed[index]
+    end_run(job, worker)
+
+
+cdef void simulate_runs(void *context, Shared *shared, int number) noexcept nogil:
+    cdef const Job *job = <Job *>context
+    cdef Worker *worker = job.workers + number
+    cdef int64_t first, last, offset, amount = 1
+    worker.run.shared, worker.run.worker = shared, number
+    while claim(shared, number, amount, &first, &last):
+        for offset in range(first, last):
+            simulate_run(job, worker, offset)
+        amount = 100_000 // (50 + job.steps * job.ranks.candidates + worker.run.work // worker.runs)
+        amount = max(1, min(amount, (shared.total - last) // (2 * job.worker_count)))
+
+
+cdef void flush_counts(void *context, Shared *shared, int number) noexcept nogil:
+    cdef const Job *job = <Job *>context
+    cdef int64_t first, last, voter
+    cdef uint32_t *counts
+    cdef int owner
+    while claim(shared, number, 8192, &first, &last):
+        for owner in range(job.worker_count):
+            counts = job.workers[owner].counts
+            for voter in range(first, last if job.workers[owner].runs else first):
+                if counts[voter]:
+                    job.reached[voter] += <uint16_t>counts[voter]
+                    job.moved[voter] += counts[voter] >> 16
+                    counts[voter] = 0
+
+
+cdef class Simulator:
+    """Runs one campaign again and again. Run number i depends only on `key` and i.
+
+    `stepwise` tallies after each seed, else after the last only. `dice` selects `ldr`. `thresholds`
+    replaces the random ones, in weight units less one, a row per run. After an exception it is unusable.
+    """
+
+    cdef Job job
+    cdef Team team
+    cdef list owned
+    cdef object totals, reached, moved
+    cdef int64_t unflushed
+
+    def __init__(
+        self,
+        OutArcs arcs not None,
+        Ballots ballots not None,
+        seeds,
+        monitored,
+        bint stepwise,
+        bint dice,
+        uint64_t key,
+        Team team not None,
+        thresholds=None,
+    ):
+        cdef Job *job = &self.job
+        self.team = team
+        self.owned = [arcs, ballots, seeds, monitored, thresholds]
+        job.ranks, job.voters, job.dice, job.key = ballots.ranks, arcs.voters, dice, key
+        job.seeds, job.seed_count = <int32_t *>address(seeds), len(seeds)
+        job.monitored, job.monitor_count = <int32_t *>address(monitored), len(monitored)
+        job.given = <uint32_t *>address(thresholds)
+        job.steps = max(1, len(seeds)) if stepwise else 1
+        job.level = INSTRUCTION_SETS.index(instruction_set())
+        self.reached, self.moved = np.zeros((2, job.voters), np.int64)
+        job.reached, job.moved = <int64_t *>address(self.reached), <int64_t *>address(self.moved)
+        job.worker_count = team.threads
+        job.workers = <Worker *>self.allocate(team.threads * sizeof(Worker))
+        cdef int64_t cells = job.ranks.candidates * job.ranks.limbs
+        self.totals = np.zeros((team.threads, job.steps * cells + 8), np.int64)
+        cdef bint follow_up = job.steps > 1 and not dice
+        cdef Worker *worker
+        for number in range(team.threads):
+            worker = job.workers + <int>number
+            worker.run.starts, worker.run.arcs, worker.run.sparse = arcs.starts, arcs.arcs, True
+            worker.run.state = <uint32_t *>self.allocate(4 * job.voters)
+            worker.run.queue = <int32_t *>self.allocate(4 * ((1 + follow_up) * job.voters + QUEUE_PADDING))
+            worker.counts = <uint32_t *>self.allocate(4 * job.voters)
+            worker.passed = <int64_t *>self.allocate(8 * (cells + 2 * job.ranks.limbs))
+            worker.totals = <int64_t *>address(self.totals[number])
+            if follow_up:
+                worker.movers = <Mover *>self.allocate(sizeof(Mover) * job.voters)
+                worker.risen = <int32_t *>self.allocate(4 * job.voters)
+
+    cdef void *allocate(self, int64_t size) except NULL:
+        """Zeroed memory. The padding keeps threads off each other's cache lines."""
+        self.owned.append(np.zeros(size + 64, np.uint8))
+        return address(self.owned[len(self.owned) - 1])
+
+    def run(self, int64_t first, int64_t count):
+        """Margins (runs x steps), and points passed (steps x candidates x limbs) summed over the runs."""
+        cdef Job *job = &self.job
+        if count > MOST_RUNS_AT_ONCE:
+            raise ValueError("too many runs at once")
+        if self.unflushed + count > MOST_UNFLUSHED_RUNS:
+            self.counts()
+        self.unflushed += count
+        margins = np.empty((count, job.steps))
+        job.first_run, job.margins = first, <double *>address(margins)
+        self.totals.fill(0)
+        self.team.run(simulate_runs, job, count, count)
+        passed = self.totals.sum(axis=0)[:job.steps * job.ranks.candidates * job.ranks.limbs]
+        return margins, passed.reshape(job.steps, job.ranks.candidates, job.ranks.limbs)
+
+    def counts(self):
+        """In how many runs so far each voter was reached, and moved the target."""
+        self.team.run(flush_counts, &self.job, self.job.voters, self.job.voters // 8192)
+        self.unflushed = 0
+        return self.reached, self.moved
+
+    @property
+    def active(self):
+        """Active voters, summed over the runs so far."""
+        return sum([self.job.workers[number].active for number in range(self.job.worker_count)])
+
+    @property
+    def work(self):
+        """Arcs followed so far, plus a few per active voter: a clock that is the same on every machine."""
+        return sum([self.job.workers[number].run.work for number in range(self.job.worker_count)])
