@@ -9,35 +9,46 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from ltrc.errors import Cancelled, InputError
-    from ltrc.io.networks import read_network
-    from ltrc.io.rankings import read_rankings
-    from ltrc.model.cultures import random_profile
-    from ltrc.model.network import Network
-    from ltrc.model.profile import Profile
-    from ltrc.progress import Progress
-
-__all__ = [
-    "Cancelled",
-    "InputError",
-    "Network",
-    "Profile",
-    "Progress",
-    "random_profile",
-    "read_network",
-    "read_rankings",
-]
+    from ltrc.analysis.comparison import compare_methods as compare_methods
+    from ltrc.analysis.defense import defend as defend
+    from ltrc.analysis.fragility import audit as audit
+    from ltrc.analysis.results import Audit as Audit
+    from ltrc.analysis.results import Certificate as Certificate
+    from ltrc.analysis.results import Comparison as Comparison
+    from ltrc.analysis.results import Defense as Defense
+    from ltrc.analysis.results import Outcome as Outcome
+    from ltrc.analysis.results import Selection as Selection
+    from ltrc.analysis.results import Step as Step
+    from ltrc.analysis.selection import select_seeds as select_seeds
+    from ltrc.analysis.simulation import simulate as simulate
+    from ltrc.errors import Cancelled as Cancelled
+    from ltrc.errors import InputError as InputError
+    from ltrc.io.networks import read_network as read_network
+    from ltrc.io.rankings import read_rankings as read_rankings
+    from ltrc.model.cultures import random_profile as random_profile
+    from ltrc.model.network import Network as Network
+    from ltrc.model.profile import Profile as Profile
+    from ltrc.model.scenario import Scenario as Scenario
+    from ltrc.progress import Progress as Progress
 
 # Names load on first use, so that `ltrc --help` imports no NumPy.
 _HOMES = {
+    "analysis.comparison": ("compare_methods",),
+    "analysis.defense": ("defend",),
+    "analysis.fragility": ("audit",),
+    "analysis.results": ("Audit", "Certificate", "Comparison", "Defense", "Outcome", "Selection", "Step"),
+    "analysis.selection": ("select_seeds",),
+    "analysis.simulation": ("simulate",),
     "errors": ("Cancelled", "InputError"),
     "io.networks": ("read_network",),
     "io.rankings": ("read_rankings",),
     "model.cultures": ("random_profile",),
     "model.network": ("Network",),
     "model.profile": ("Profile",),
+    "model.scenario": ("Scenario",),
     "progress": ("Progress",),
 }
+__all__ = [name for names in _HOMES.values() for name in names]
 
 
 def __getattr__(name: str) -> object:

@@ -51,9 +51,8 @@ cdef struct Worker:
     Mover *movers
     int32_t *risen
     int64_t *passed  # candidates x limbs, then scratch for the margin
-    int64_t *totals  # steps x candidates x limbs
+    int64_t *totals  # By step: `passed`, then the active voters.
     int64_t runs
-    int64_t active
     char padding[64]
 
 
@@ -173,7 +172,6 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
 cdef void end_run(const Job *job, Worker *worker) noexcept nogil:
     cdef int64_t index
     worker.runs += 1
-    worker.active += worker.run.active
     if worker.movers != NULL:
         for index in range(worker.run.active):
             worker.movers[worker.run.queue[index]] = Mover(0, 0)
@@ -198,7 +196,8 @@ cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept 
             update_ranks(job, worker, first)
         job.margins[offset * job.steps + step] = margin(&job.ranks, worker.passed, worker.passed + cells)
         for index in range(cells):
-            worker.totals[step * cells + index] += worker.passed[index]
+            worker.totals[step * (cells + 1) + index] += worker.passed[index]
+        worker.totals[step * (cells + 1) + cells] += worker.run.active
     end_run(job, worker)
 
 
@@ -268,7 +267,7 @@ cdef class Simulator:
         job.worker_count = team.threads
         job.workers = <Worker *>self.allocate(team.threads * sizeof(Worker))
         cdef int64_t cells = job.ranks.candidates * job.ranks.limbs
-        self.totals = np.zeros((team.threads, job.steps * cells + 8), np.int64)
+        self.totals = np.zeros((team.threads, job.steps * (cells + 1) + 8), np.int64)
         cdef bint follow_up = job.steps > 1 and not dice
         cdef Worker *worker
         for number in range(team.threads):
@@ -289,7 +288,7 @@ cdef class Simulator:
         return address(self.owned[len(self.owned) - 1])
 
     def run(self, int64_t first, int64_t count):
-        """Margins (runs x steps), and points passed (steps x candidates x limbs) summed over the runs."""
+        """Margins by run and step, and each step's sums: points passed (candidates x limbs), then voters."""
         cdef Job *job = &self.job
         if count > MOST_RUNS_AT_ONCE:
             raise ValueError("too many runs at once")
@@ -300,19 +299,13 @@ cdef class Simulator:
         job.first_run, job.margins = first, <double *>address(margins)
         self.totals.fill(0)
         self.team.run(simulate_runs, job, count, count)
-        passed = self.totals.sum(axis=0)[:job.steps * job.ranks.candidates * job.ranks.limbs]
-        return margins, passed.reshape(job.steps, job.ranks.candidates, job.ranks.limbs)
+        return margins, self.totals.sum(axis=0)[:self.totals.shape[1] - 8].reshape(job.steps, -1)
 
     def counts(self):
         """In how many runs so far each voter was reached, and moved the target."""
         self.team.run(flush_counts, &self.job, self.job.voters, self.job.voters // 8192)
         self.unflushed = 0
         return self.reached, self.moved
-
-    @property
-    def active(self):
-        """Active voters, summed over the runs so far."""
-        return sum([self.job.workers[number].active for number in range(self.job.worker_count)])
 
     @property
     def work(self):

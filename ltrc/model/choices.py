@@ -4,6 +4,7 @@ MODES = ("constructive", "destructive")
 PROCESSES = ("ltr", "ldr")
 METHODS = ("walks", "celf", "degree", "pagerank", "random")
 OBJECTIVES = ("score", "margin")
+COMPARED_METHODS = ("walks", "walks:margin", "degree", "pagerank", "random")
 
 DEFAULT_EPSILON = 0.01
 DEFAULT_MEMORY = 1024  # Megabytes of sampled walks.

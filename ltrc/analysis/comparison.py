@@ -1,0 +1,71 @@
+"""Compares selection methods on one scenario."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+
+from ltrc.analysis.engine import Engine
+from ltrc.analysis.request import Request
+from ltrc.analysis.results import Comparison, Contender, Selection
+from ltrc.analysis.runs import checked_runs, standard_error
+from ltrc.analysis.selection import choose_seeds, note_shortfall, predict
+from ltrc.errors import InputError, one_of
+from ltrc.model.choices import COMPARED_METHODS, DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS
+from ltrc.model.scenario import Scenario
+from ltrc.progress import CancelEvent, ProgressCallback
+
+
+def compare_methods(
+    scenario: Scenario,
+    budget: int,
+    *,
+    methods: Iterable[str] = COMPARED_METHODS,
+    epsilon: float = DEFAULT_EPSILON,
+    certify: bool = True,
+    pinned: Iterable[Hashable] = (),
+    excluded: Iterable[Hashable] = (),
+    monitored: Iterable[Hashable] = (),
+    runs: int | None = None,
+    memory: int = DEFAULT_MEMORY,
+    rng: int = 0,
+    threads: int | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: CancelEvent | None = None,
+) -> Comparison:
+    """Run `select_seeds` with each method, and judge all on the same runs, so that small differences show.
+
+    "walks" maximises the score and "walks:margin" the margin. "celf" is slow, and runs only when named.
+    """
+    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
+    request = Request.checked(engine, budget, "score", epsilon, memory, pinned, excluded)
+    runs = checked_runs(runs)
+    names = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
+    if not names:
+        raise InputError("methods is empty. Name at least one, such as walks.", "methods")
+    for name in names:
+        one_of("methods", name, (*METHODS, "walks:margin"))
+
+    selections: dict[tuple[str, str], Selection] = {}
+    for name in names:
+        method, objective = name.split(":") if ":" in name else (name, "score")
+        part = engine.part(stage=name, notices=[])
+        seeds, certificate = choose_seeds(part, replace(request, objective=objective), method, certify)
+        note_shortfall(part, request, seeds, budget)
+        selection = selections[method, objective] = predict(part, seeds, objective, certificate, runs)
+        runs = selection.outcome.runs
+        for notice in selection.notices:
+            engine.note(f"{name}: {notice}")
+
+    best = max(selections.values(), key=lambda selection: selection.outcome.mov).outcome
+    contenders = [
+        Contender(
+            method,
+            objective,
+            selection,
+            best.mov - selection.outcome.mov,
+            standard_error(best.margins - selection.outcome.margins),
+        )
+        for (method, objective), selection in selections.items()
+    ]
+    return Comparison(
+        tuple(sorted(contenders, key=lambda contender: contender.behind)), tuple(engine.notices)
+    )

@@ -1,0 +1,116 @@
+"""A scenario made ready for the kernels, with the settings of one call."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar, cast
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.analysis.stakes import Stakes, stakes_of
+from ltrc.cores import thread_count
+from ltrc.errors import InputError, whole_number
+from ltrc.kernels.arcs import InArcs, OutArcs, has_cycle
+from ltrc.kernels.streams import stream_key
+from ltrc.kernels.team import HAS_OPENMP, Team
+from ltrc.model.network import Network
+from ltrc.model.scenario import Scenario
+from ltrc.progress import CancelEvent, ProgressCallback, Reporter
+from ltrc.text import quoted
+
+Voters = NDArray[np.int32]
+NOBODY: Voters = np.empty(0, np.int32)
+
+_Table = TypeVar("_Table")
+_TABLES: WeakKeyDictionary[Network, dict[str, object]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Engine:
+    scenario: Scenario
+    monitored: Voters
+    rng: int
+    threads: int
+    reporter: Reporter
+    purpose: tuple[str | int, ...] = ()
+    notices: list[str] = field(default_factory=list)
+
+    @classmethod
+    def start(
+        cls,
+        scenario: Scenario,
+        monitored: Iterable[Hashable],
+        rng: int,
+        threads: int | None,
+        progress: ProgressCallback | None,
+        cancel: CancelEvent | None,
+    ) -> Self:
+        """Check the arguments that all public calls share."""
+        if not isinstance(scenario, Scenario):
+            raise InputError("scenario must be a Scenario: make one with ltrc.Scenario(network, profile).")
+        engine = cls(
+            scenario, NOBODY, whole_number("rng", rng), thread_count(threads), Reporter(progress, cancel)
+        )
+        if engine.threads > 1 and not HAS_OPENMP:
+            engine.notices.append("This build has no OpenMP, so it runs on one thread.")
+        return replace(engine, monitored=engine.find(monitored, "monitored", "monitored voter"))
+
+    def part(self, *purpose: str | int, stage: str | None = None, **changes: Any) -> "Engine":
+        """An engine for a part of the work, with random streams of its own."""
+        reporter = self.reporter.nested(stage) if stage else self.reporter
+        return replace(self, purpose=self.purpose + purpose, reporter=reporter, **changes)
+
+    def key(self, *purpose: str | int) -> int:
+        return stream_key(self.rng, *self.purpose, *purpose)
+
+    def team(self, poll: Callable[[int], object] | None = None) -> Team:
+        return Team(self.threads, poll or self.reporter.check)
+
+    def note(self, notice: str) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+    def find(self, labels: Iterable[Hashable], option: str, what: str) -> Voters:
+        """The positions of these labels, each once, in the order given."""
+        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+            raise InputError(f"{option} must be a list of voters, such as [{quoted(labels)}].", option)
+        try:
+            positions = self.scenario.network.labels.positions(labels, what)
+        except InputError as error:
+            raise InputError(str(error), option) from None
+        return np.array(list(dict.fromkeys(positions.tolist())), np.int32)
+
+    def labels(self, voters: Voters) -> tuple[Hashable, ...]:
+        return self.scenario.network.labels.take(voters)
+
+    def refuse_overlap(self, seeds: Voters, others: Voters, option: str, roles: str) -> None:
+        both = np.intersect1d(seeds, others) if len(others) else NOBODY
+        if len(both):
+            voter = quoted(self.labels(both[:1])[0])
+            raise InputError(f"voter {voter} is both {roles}. Take it out of one list.", option)
+
+    @property
+    def stakes(self) -> Stakes:
+        return stakes_of(self.scenario)
+
+    def out_arcs(self, live: bool = False) -> OutArcs:
+        return self._table(f"out {live}", lambda *arcs: OutArcs(arcs[0], arcs[1], arcs[2], self.team(), live))
+
+    def in_arcs(self) -> InArcs:
+        return self._table("in", lambda *arcs: InArcs(arcs[0], arcs[1], arcs[2], self.team()))
+
+    @property
+    def has_echo(self) -> bool:
+        """Whether influence can come back to a voter and move it further, which walks leave out."""
+        return self.scenario.process == "ltr" and self._table("cycle", has_cycle)
+
+    def _table(self, name: str, build: Callable[..., _Table]) -> _Table:
+        """Tables last as long as their network, since most work is many scenarios on one network."""
+        network = self.scenario.network
+        tables = _TABLES.setdefault(network, {})
+        if name not in tables:
+            tables[name] = build(
+                network.starts, network.sources, None if network.equal_shares else network.weights
+            )
+        return cast(_Table, tables[name])

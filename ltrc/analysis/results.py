@@ -1,0 +1,181 @@
+"""What the analyses return. Field names are those of the JSON output."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.errors import InputError
+from ltrc.model.labels import Labels
+
+
+class VoterChances(Mapping[Hashable, float]):
+    """A probability for each voter, by label. `array` holds them in the order of the network's labels."""
+
+    def __init__(self, labels: Labels, array: NDArray[np.float64]) -> None:
+        self._labels = labels
+        self.array = array
+        array.flags.writeable = False
+
+    def __getitem__(self, label: Hashable) -> float:
+        try:
+            return float(self.array[self._labels.positions([label])[0]])
+        except InputError:
+            raise KeyError(label) from None
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._labels)
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __repr__(self) -> str:
+        return f"<chances of {len(self):,} voters>"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The election after a campaign, averaged over `runs` runs.
+
+    `margin` is the target's score minus the best rival's, and `mov` its change in the campaign's favour.
+    `margin_se` is NaN after a single run. `margins` holds each run's margin. `reached` and `moved` give each
+    voter's chance of turning active, and of moving the target.
+    """
+
+    runs: int
+    active: float
+    scores_before: Mapping[str, float]
+    scores: Mapping[str, float]
+    margin_before: float
+    margin: float
+    margin_se: float
+    mov: float
+    win_probability: float
+    tie_probability: float
+    margins: NDArray[np.float64] = field(repr=False, compare=False)
+    reached: VoterChances = field(repr=False, compare=False)
+    moved: VoterChances = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Step:
+    """The election once `seed` has joined the earlier seeds. `gain` is what it adds to the objective."""
+
+    seed: Hashable
+    gain: float
+    margin: float
+    margin_se: float
+    win_probability: float
+    tie_probability: float
+    active: float
+    scores: Mapping[str, float] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """With probability `confidence`, the seeds gain at least `lower`, and no seeds gain more than `upper`.
+
+    With `omits_echo`, the bounds leave out influence that returns to a voter round a cycle.
+    """
+
+    objective: str
+    lower: float
+    upper: float
+    ratio: float
+    confidence: float
+    omits_echo: bool
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Seeds in the order chosen, with their outcome on fresh runs. Only `walks` gives a certificate."""
+
+    seeds: tuple[Hashable, ...]
+    outcome: Outcome
+    steps: tuple[Step, ...] = field(repr=False)
+    certificate: Certificate | None
+    notices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Contender:
+    """One method in a comparison. `behind` is how far its mov trails the best one's, on the same runs."""
+
+    method: str
+    objective: str
+    selection: Selection
+    behind: float
+    behind_se: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Selection methods on one scenario, the best first."""
+
+    contenders: tuple[Contender, ...]
+    notices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """The campaign's chance of getting its way with `budget` seeds."""
+
+    budget: int
+    success_probability: float
+    margin: float
+    margin_se: float
+
+
+@dataclass(frozen=True)
+class RuleAudit:
+    """The audit's headline figures if the same ballots were counted under `rule`."""
+
+    rule: str
+    margin_before: float
+    budget: int | None
+    safe_budget: int | None
+
+
+@dataclass(frozen=True)
+class Audit:
+    """How fragile an election is.
+
+    `budget` is the smallest found that succeeds with `probability`: 0 if no campaign is needed, and None if
+    none was found up to `max_budget` (`seeds` are then the strongest tried). With probability `confidence`,
+    no `safe_budget` seeds bring the expected lead to the flipping side; None if it is there already.
+    """
+
+    budget: int | None
+    safe_budget: int | None
+    seeds: tuple[Hashable, ...]
+    outcome: Outcome
+    success_probability: float
+    probability: float
+    max_budget: int
+    confidence: float
+    omits_echo: bool
+    curve: tuple[CurvePoint, ...] = field(repr=False)
+    rules: tuple[RuleAudit, ...]
+    notices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Response:
+    """The best campaign found against `monitors`, and its chance of getting its way."""
+
+    monitors: tuple[Hashable, ...]
+    seeds: tuple[Hashable, ...]
+    outcome: Outcome
+    success_probability: float
+
+
+@dataclass(frozen=True)
+class Defense:
+    """The chosen monitors, with a fresh best response to them, to no monitors and to each baseline."""
+
+    monitors: tuple[Hashable, ...]
+    undefended: Response
+    defended: Response
+    baselines: Mapping[str, Response]
+    notices: tuple[str, ...]

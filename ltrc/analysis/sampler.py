@@ -1,0 +1,87 @@
+"""Draws walks for a scenario, within a memory limit."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.analysis.engine import Engine, Voters
+from ltrc.kernels.pool import Pool
+from ltrc.kernels.walks import ENTRY_BYTES, WALK_BYTES, sample_walks
+
+_PROBE_WALKS = 16
+_FIRST_ROUND_STEPS = 1 << 20
+_FIRST_ROUND_WALKS = 1 << 14
+_MOST_WALKS = 2_000_000_000  # Walks are numbered in 32 bits.
+_NO_LIMIT = 1 << 62
+
+
+class Sampler:
+    """The seeds' expected score gain is `potential` times the share of walks that hold a seed."""
+
+    def __init__(self, engine: Engine, memory: int) -> None:
+        self.engine = engine
+        self.memory = memory
+        self._arcs = engine.in_arcs()
+        self._influenced = engine.scenario.process == "ltr"
+        weights = engine.stakes.worth[engine.stakes.rooms]
+        if self._influenced:
+            weights *= self._arcs.total_weights
+        weights[engine.monitored] = 0
+        self._cumulative = np.cumsum(weights, out=weights)
+        self.potential = float(self._cumulative[-1]) * engine.stakes.worth_unit
+        self._length = 0.0
+
+    def first_count(self) -> int:
+        """A sample size that is quick to draw however long the walks are."""
+        if not self._length:
+            self.draw(_PROBE_WALKS, "probe")
+        return max(_PROBE_WALKS, min(_FIRST_ROUND_WALKS, int(_FIRST_ROUND_STEPS / self._length)))
+
+    def affordable(self) -> int:
+        """How many walks should fit in memory, judging by the last ones."""
+        size = WALK_BYTES + ENTRY_BYTES * self._length
+        return max(1, min(_MOST_WALKS, int(0.95 * (self.memory << 20) / size)))
+
+    def draw(self, count: int, *purpose: str | int) -> tuple[Pool, int]:
+        """Up to `count` whole walks, and how many they are."""
+        count = min(count, self.affordable())
+        while (pool := self._sample(count, purpose, self.memory << 20 if count > 1 else _NO_LIMIT)) is None:
+            count //= 2
+            purpose = (*purpose, "again")
+        self._length = max(1.0, pool.entries / count)
+        return pool, count
+
+    def hits(self, seeds: Voters, count: int, *purpose: str | int, paths: bool = False) -> Pool:
+        """Those of `count` walks that reach a seed, each cut there."""
+        pool = self._sample(count, purpose, _NO_LIMIT, seeds, paths)
+        assert pool is not None
+        return pool
+
+    def rival_parts(self, roots: Voters) -> NDArray[np.float64]:
+        """By candidate: how many of these walks' worth is traded with it."""
+        stakes = self.engine.stakes
+        counts = np.bincount(roots)
+        voters = np.flatnonzero(counts).astype(np.int32)
+        return stakes.ballots.split_by_rival(voters, stakes.shares, counts[voters].astype(np.float64))
+
+    def _sample(
+        self,
+        count: int,
+        purpose: tuple[str | int, ...],
+        limit: int,
+        seeds: Voters | None = None,
+        paths: bool = True,
+    ) -> Pool | None:
+        engine = self.engine
+        engine.reporter.update(done=0, total=count)
+        return sample_walks(
+            self._arcs,
+            self._cumulative,
+            count,
+            engine.key("walks", *purpose),
+            limit,
+            engine.team(engine.reporter.advance),
+            influenced=self._influenced,
+            monitored=engine.monitored,
+            seeds=seeds,
+            paths=paths,
+        )

@@ -1,0 +1,73 @@
+"""Greedy for the target's score, on ever larger samples of walks until epsilon is met."""
+
+import math
+from dataclasses import dataclass
+from itertools import count as count_up
+
+from ltrc.analysis.bounds import lower_mean, upper_mean
+from ltrc.analysis.request import Request
+from ltrc.analysis.sample import Cover, Sample
+from ltrc.analysis.sampler import Sampler
+
+ROUNDS_RISK = 0.002
+_Z_99 = 2.576
+_FASTEST_GROWTH = 64
+_HOPELESS_WALKS = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreGreedy:
+    """The last round. `lower` and `upper` bound the seeds' and the best share of walks, at `ROUNDS_RISK`."""
+
+    sample: Sample
+    cover: Cover
+    share: float
+    lower: float
+    upper: float
+
+
+def walks_needed(share: float, epsilon: float, deviations: float) -> int:
+    """The sample size at which so many standard errors are `epsilon` times a share."""
+    return math.ceil(deviations**2 * (1 - share) / (share * epsilon**2) + deviations**2 / epsilon)
+
+
+def note_memory_limit(sampler: Sampler) -> None:
+    sampler.engine.note(
+        f"Sampling reached its memory limit of {sampler.memory:,} MB before epsilon was met. "
+        "The bounds hold, but are weaker; raise the memory limit to tighten them."
+    )
+
+
+def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
+    """Each round chooses seeds on fresh walks and checks them on others, whose size earlier rounds set."""
+    engine, epsilon = sampler.engine, request.epsilon
+    engine.reporter.start("Sampling walks")
+    wanted, core = sampler.first_count(), 0
+    for number in count_up(1):
+        sample = Sample(sampler, request, wanted, "choose", number, core=core)
+        cover, count, core = sample.greedy(request.budget), sample.count, sample.core_size
+        gains = cover.gains * (sampler.potential / count)
+        engine.reporter.update(seeds=engine.labels(cover.seeds), gains=tuple(gains.tolist()))
+
+        checks = max(count // 4, min(count, 1 << 15))
+        hits = sampler.hits(cover.seeds, checks, "check", number).walks
+        risk = ROUNDS_RISK / (2 * number * (number + 1))
+        fitted, share = max(cover.total, 1) / count, max(hits, 1) / checks
+        result = ScoreGreedy(
+            sample, cover, share, lower_mean(hits, checks, risk), upper_mean(cover.bound, count, risk)
+        )
+        # Many seeds on few walks fit the noise, which shows as a gap between the two samples.
+        noise = math.sqrt(share * (1 - share) * (1 / count + 1 / checks))
+        if (
+            count >= walks_needed(fitted, epsilon, _Z_99)
+            and fitted - share <= epsilon * share + _Z_99 * noise
+            and result.lower >= (1 - 1 / math.e - epsilon) * result.upper
+        ) or (cover.total == 0 and count >= _HOPELESS_WALKS):
+            break
+        if count < wanted or count >= 0.8 * sampler.affordable():
+            note_memory_limit(sampler)
+            break
+        needed = int(1.05 * walks_needed(share, epsilon, _Z_99))
+        wanted = max(2 * count, needed if needed <= _FASTEST_GROWTH * count else min(32 * count, needed // 8))
+        del sample, result  # The next sample needs their memory.
+    return result

@@ -1,0 +1,88 @@
+"""Chooses the seeds of a campaign, and predicts its outcome."""
+
+from collections.abc import Hashable, Iterable
+
+from ltrc.analysis.baselines import baseline
+from ltrc.analysis.engine import Engine, Voters
+from ltrc.analysis.forward_greedy import forward_greedy
+from ltrc.analysis.request import Request
+from ltrc.analysis.results import Certificate, Selection
+from ltrc.analysis.runs import Runs, checked_runs
+from ltrc.analysis.walk_selection import certified_seeds
+from ltrc.errors import InputError, one_of
+from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS
+from ltrc.model.scenario import Scenario
+from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.text import counted
+
+
+def select_seeds(
+    scenario: Scenario,
+    budget: int,
+    *,
+    method: str = "walks",
+    objective: str = "score",
+    epsilon: float = DEFAULT_EPSILON,
+    certify: bool = True,
+    pinned: Iterable[Hashable] = (),
+    excluded: Iterable[Hashable] = (),
+    monitored: Iterable[Hashable] = (),
+    runs: int | None = None,
+    memory: int = DEFAULT_MEMORY,
+    rng: int = 0,
+    threads: int | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: CancelEvent | None = None,
+) -> Selection:
+    """Find at most `budget` seeds that most help or hurt the target.
+
+    `objective` is the target's expected "score" or its "margin" over the strongest rival. `epsilon` is the
+    relative sampling error allowed. `certify=False` gives the same seeds sooner, with a looser certificate.
+    `pinned` voters come first and count towards the budget. `memory` limits the walks, in megabytes.
+    The outcome is that of `simulate` with the same `runs` and `rng`; those runs play no part in the choice.
+
+    >>> import ltrc, networkx
+    >>> network = ltrc.Network.from_networkx(networkx.DiGraph([("ann", "bo"), ("bo", "cy")]))
+    >>> profile = ltrc.Profile.from_rankings(network, {"ann": ["A", "B"], "bo": ["B", "A"], "cy": ["B", "A"]})
+    >>> selection = ltrc.select_seeds(ltrc.Scenario(network, profile, target="A"), budget=1)
+    >>> selection.seeds, selection.outcome.win_probability
+    (('ann',), 1.0)
+    """
+    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
+    request = Request.checked(engine, budget, objective, epsilon, memory, pinned, excluded)
+    runs = checked_runs(runs)
+    check_method(method, objective)
+    seeds, certificate = choose_seeds(engine, request, method, certify)
+    note_shortfall(engine, request, seeds, budget)
+    return predict(engine, seeds, objective, certificate, runs)
+
+
+def check_method(method: str, objective: str) -> None:
+    if one_of("method", method, METHODS) == "celf" and objective == "margin":
+        raise InputError(
+            "method celf maximises the score only. Use method walks for the margin.", "objective"
+        )
+
+
+def choose_seeds(
+    engine: Engine, request: Request, method: str, certify: bool
+) -> tuple[Voters, Certificate | None]:
+    if method == "walks":
+        return certified_seeds(engine, request, certify)
+    return (forward_greedy(engine, request) if method == "celf" else baseline(engine, request, method)), None
+
+
+def note_shortfall(engine: Engine, request: Request, seeds: Voters, budget: int) -> None:
+    if len(seeds) < budget:
+        left = request.eligible(engine).sum() > len(seeds) - len(request.pinned)
+        reason = "no other voter adds anything" if left else "no other voter can be seeded"
+        engine.note(f"Stopped early at {counted(len(seeds), 'seed')} of {budget:,}: {reason}.")
+
+
+def predict(
+    engine: Engine, seeds: Voters, objective: str, certificate: Certificate | None, runs: int | None
+) -> Selection:
+    series = Runs(engine, seeds, curve=objective).finish(runs)
+    return Selection(
+        engine.labels(seeds), series.outcome(), series.steps(), certificate, tuple(engine.notices)
+    )

@@ -1,0 +1,60 @@
+"""The `walks` method: seeds for either objective, with their certificate."""
+
+import math
+from dataclasses import replace
+
+from ltrc.analysis.certify import certificate, certifying_count, margin_bounds, score_bounds
+from ltrc.analysis.engine import Engine, Voters
+from ltrc.analysis.margin_greedy import margin_greedy
+from ltrc.analysis.request import Request
+from ltrc.analysis.results import Certificate
+from ltrc.analysis.sampler import Sampler
+from ltrc.analysis.score_greedy import score_greedy
+
+_LOOSE_EPSILON = 0.05
+
+
+def _is_settled(sampler: Sampler, request: Request) -> bool:
+    """Whether nothing can be gained, so that there is nothing to sample."""
+    no_choice = request.free == 0 or not request.eligible(sampler.engine).any()
+    return sampler.potential == 0 or (no_choice and not len(request.pinned))
+
+
+def seeds_by_walks(engine: Engine, request: Request) -> Voters:
+    """The seeds of `certified_seeds`, without any work on bounds."""
+    sampler = Sampler(engine, request.memory)
+    if _is_settled(sampler, request):
+        return request.pinned
+    by_score = score_greedy(sampler, request)
+    return (
+        by_score.cover.seeds if request.objective == "score" else margin_greedy(sampler, request, by_score)[0]
+    )
+
+
+def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Voters, Certificate]:
+    """Seeds and their certificate. The seeds do not depend on `tight`."""
+    sampler = Sampler(engine, request.memory)
+    if _is_settled(sampler, request):
+        return request.pinned, certificate(engine, request.objective, 0.0, 0.0)
+    by_score = score_greedy(sampler, request)
+    seeds, share, core = by_score.cover.seeds, by_score.share, by_score.sample.core_size
+    lower, upper = sampler.potential * by_score.lower, sampler.potential * by_score.upper
+    mixture = None
+    if request.objective == "margin":
+        seeds, mixture = margin_greedy(sampler, request, by_score)
+        engine.reporter.update(seeds=engine.labels(seeds), gains=())
+    del by_score  # The certificate's sample needs its memory.
+
+    engine.reporter.start("Certifying")
+    if request.objective == "margin":
+        if not tight:
+            request = replace(request, epsilon=max(request.epsilon, _LOOSE_EPSILON))
+        count = certifying_count(sampler, share, request.epsilon)
+        lower, upper = margin_bounds(
+            sampler, request, seeds, count, mixture, request.epsilon if tight else math.inf
+        )
+    elif tight and lower > 0:
+        count = certifying_count(sampler, share, request.epsilon)
+        tight_lower, tight_upper = score_bounds(sampler, request, seeds, count, core)
+        lower, upper = max(lower, tight_lower), min(upper, tight_upper)
+    return seeds, certificate(engine, request.objective, lower, upper)
