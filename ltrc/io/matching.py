@@ -1,0 +1,34 @@
+"""Finds the voters that another file names."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.io.source import clean
+from ltrc.model.labels import Labels
+from ltrc.text import counted, quoted
+
+
+def match_voters(labels: Labels, names: Sequence[str], notices: list[str]) -> NDArray[np.int32]:
+    """Each name's position, or -1. A name may differ in letter case where that leaves one possible voter."""
+    places = labels.find(names)
+    unknown = np.flatnonzero(places < 0).tolist()
+    if not unknown or labels.numbers is not None:
+        return places
+    wanted: dict[str, list[int]] = {_folded(names[row]): [] for row in unknown}
+    for place, label in enumerate(labels):
+        if (alike := wanted.get(_folded(str(label)))) is not None:
+            alike.append(place)
+    matched = [row for row in unknown if len(wanted[_folded(names[row])]) == 1]
+    places[matched] = [wanted[_folded(names[row])][0] for row in matched]
+    if matched:
+        notices.append(
+            f"Matched {counted(len(matched), 'name')} to a voter regardless of letter case and spacing, "
+            f"such as {quoted(names[matched[0]])} to {quoted(labels[places[matched[0]]])}."
+        )
+    return places
+
+
+def _folded(name: str) -> str:
+    return " ".join(clean(name).casefold().split())

@@ -1,0 +1,131 @@
+"""Lists the links of Python objects: networkx graphs, matrices and rows of edges."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ltrc.errors import InputError, suggestion
+from ltrc.model.arrays import frozen_copy
+from ltrc.model.labels import Labels
+from ltrc.model.limits import MOST_VOTERS
+from ltrc.model.listing import Listing, fill_weights
+from ltrc.text import quoted
+
+
+def list_networkx(graph: Any, weight_attribute: str | None, weighted: bool) -> Listing:
+    if not all(hasattr(graph, method) for method in ("is_directed", "nodes", "edges")):
+        raise InputError(f"expected a networkx graph, not a {type(graph).__name__}.", "network")
+    places = {node: place for place, node in enumerate(graph.nodes)}
+    links = list(graph.edges(data=True))
+    listing = Listing(
+        str(graph.name or "graph"),
+        Labels(places),
+        np.array([places[link[0]] for link in links], np.int32),
+        np.array([places[link[1]] for link in links], np.int32),
+        mutual=not graph.is_directed(),
+    )
+    if weighted:
+        given = [_weight(u, v, data.get(weight_attribute or "weight")) for u, v, data in links]
+        listing.weights = fill_weights(given, listing.notices)
+        if weight_attribute and links and listing.weights is None:
+            known = {str(key) for link in links for key in link[2]}
+            raise InputError(
+                f"no link has the attribute {quoted(weight_attribute)}.{suggestion(weight_attribute, known)}",
+                "weight_attribute",
+            )
+    nodes = [data for _, data in graph.nodes(data=True)]
+    for key in dict.fromkeys(key for data in nodes for key in data if isinstance(key, str)):
+        values = [data.get(key) for data in nodes]
+        if all(isinstance(value, str | int | float | np.generic | None) for value in values):
+            listing.attributes[key] = values
+    return listing
+
+
+def _weight(source: Hashable, target: Hashable, value: Any) -> float | None:
+    try:
+        return None if value is None else float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"the link from {quoted(source)} to {quoted(target)} has weight {quoted(value)}. "
+            "Weights must be numbers.",
+            "weights",
+        ) from None
+
+
+def list_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> Listing:
+    shape = getattr(matrix, "shape", ())
+    if len(shape) != 2 or shape[0] != shape[1] or shape[0] > MOST_VOTERS:
+        raise InputError(
+            f"expected a square SciPy or NumPy matrix of at most {MOST_VOTERS:,} rows, "
+            f"not {f'the shape {shape}' if shape else f'a {type(matrix).__name__}'}.",
+            "network",
+        )
+    if hasattr(matrix, "tocoo"):
+        entries = matrix.tocoo()
+        stored = entries.data != 0
+        rows, columns, values = entries.row[stored], entries.col[stored], entries.data[stored]
+    else:
+        dense = frozen_copy("the matrix", matrix, np.float64, 2)
+        rows, columns = np.nonzero(dense)
+        values = dense[rows, columns]
+    if len(rows) and not 0 <= min(rows.min(), columns.min()) <= max(rows.max(), columns.max()) < shape[0]:
+        raise InputError("the matrix has an entry outside its shape.", "network")
+    voters = Labels(numbers=np.arange(shape[0]), as_text=False) if labels is None else Labels(labels)
+    if len(voters) != shape[0]:
+        raise InputError(f"there are {len(voters):,} labels for a matrix of {shape[0]:,} rows.", "network")
+    weights = frozen_copy("the matrix's entries", values, np.float64)
+    return Listing("matrix", voters, rows.astype(np.int32), columns.astype(np.int32), weights, False)
+
+
+def list_edges(
+    edges: Iterable[Sequence[Any]] | NDArray[Any], weights: ArrayLike | None, labels: Iterable[Hashable] | None
+) -> Listing:
+    ends, given = _columns(np.asarray(edges) if hasattr(edges, "__array__") else edges)
+    if weights is not None:
+        if given is not None:
+            raise InputError("give the weights either in the rows or as `weights`, not both.", "weights")
+        given = frozen_copy("weights", weights, np.float64)
+        if 2 * len(given) != len(ends):
+            raise InputError(f"there are {len(given):,} weights for {len(ends) // 2:,} edges.", "weights")
+    if isinstance(ends, np.ndarray):
+        numbers, inverse = np.unique(ends, return_inverse=True)
+        voters, places = Labels(numbers=numbers, as_text=False), inverse.astype(np.int32)
+    else:
+        try:
+            voters = Labels(dict.fromkeys(ends))
+        except TypeError as error:
+            raise InputError(f"a voter's label must be hashable ({error}).", "network") from None
+        places = voters.find(ends)
+    if labels is not None:
+        mentioned, voters = voters, Labels(labels)
+        places = voters.positions(mentioned, "the edge's end")[places]
+    return Listing("edges", voters, places[0::2].copy(), places[1::2].copy(), given, False)
+
+
+def _columns(edges: Any) -> tuple[NDArray[np.int64] | list[Hashable], NDArray[np.float64] | None]:
+    """The ends of the edges, a source and a target in turn, and the weights if the rows have them."""
+    problem = InputError("each edge must be (u, v), or each must be (u, v, weight).", "network")
+    if isinstance(edges, np.ndarray) and edges.size:
+        if edges.ndim != 2 or edges.shape[1] not in (2, 3):
+            raise problem
+        if edges.dtype.kind in "iuf":
+            with np.errstate(invalid="ignore"):
+                numbers = edges[:, :2].astype(np.int64, order="C")
+            if not np.array_equal(numbers, edges[:, :2]):
+                raise InputError("an array of edges must name voters by 64-bit whole numbers.", "network")
+            return numbers.ravel(), edges[:, 2].astype(np.float64) if edges.shape[1] == 3 else None
+        edges = edges.tolist()
+    try:
+        rows = [() if isinstance(row, str | bytes) else tuple(row) for row in edges]
+    except TypeError:
+        raise problem from None
+    widths = set(map(len, rows))
+    if widths - {2} and widths != {3}:
+        raise problem
+    ends: list[Any] = [end for row in rows for end in row[:2]]
+    weights = np.array([_weight(*row) for row in rows], np.float64) if widths == {3} else None
+    if ends and all(isinstance(end, int | np.integer) and abs(int(end)) < 1 << 63 for end in ends):
+        return np.array(ends, np.int64), weights
+    return ends, weights

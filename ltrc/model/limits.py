@@ -1,0 +1,13 @@
+"""The largest inputs that are accepted. Each is checked before memory is spent on it."""
+
+MOST_VOTERS = 500_000_000
+MOST_UNLISTED_VOTERS = 10_000_000  # Those that a header counts but no line of the file mentions.
+MOST_ARCS = 4_000_000_000
+MOST_CANDIDATES = 1_000
+MOST_RANKED = 2_000_000_000  # Voters times candidates.
+LONGEST_LINE = 1 << 20
+DEEPEST_NESTING = 100
+MOST_PACKING_LAYERS = 3
+MOST_UNPACKED = 128 << 30
+MOST_EXPANSION = 250  # Unpacked over packed size, for files that unpack to more than FREELY_UNPACKED.
+FREELY_UNPACKED = 32 << 20

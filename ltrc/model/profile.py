@@ -1,0 +1,174 @@
+"""How each voter ranks the candidates."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ltrc.errors import InputError
+from ltrc.kernels.ballots import first_improper
+from ltrc.model.arrays import frozen_copy
+from ltrc.model.labels import Labels
+from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
+from ltrc.model.network import Network
+from ltrc.text import counted, quoted
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Profile:
+    """`rankings[v, p]` is the index of the candidate whom voter v puts at position p, 0 being best.
+
+    `votes[v]` is False for a node that passes influence on without voting.
+
+    >>> network = Network.from_edges([("ann", "bo")])
+    >>> Profile.from_rankings(network, {"ann": ["B", "A"], "bo": ["A", "B"]}).rankings.tolist()
+    [[1, 0], [0, 1]]
+    """
+
+    labels: Labels
+    candidates: tuple[str, ...]
+    rankings: NDArray[np.uint16]
+    votes: NDArray[np.bool_]
+    notices: tuple[str, ...]
+
+    def __init__(
+        self,
+        labels: Iterable[Hashable],
+        candidates: Iterable[str],
+        rankings: ArrayLike,
+        votes: ArrayLike | None = None,
+        notices: Iterable[str] = (),
+    ) -> None:
+        voters = labels if isinstance(labels, Labels) else Labels(labels)
+        names = tuple(map(str, candidates))
+        check_size(len(voters), len(names))
+        if len(set(names)) < len(names) or not all(names):
+            raise InputError("each candidate needs a name of its own.", "rankings")
+        vars(self).update(
+            labels=voters,
+            candidates=names,
+            rankings=frozen_copy("rankings", rankings, np.uint16, 2),
+            votes=frozen_copy("votes", np.ones(len(voters), bool) if votes is None else votes, np.bool_),
+            notices=tuple(notices),
+        )
+        if self.rankings.shape != (len(voters), len(names)) or len(self.votes) != len(voters):
+            raise InputError("rankings need a row per voter and a column per candidate.", "rankings")
+        if (voter := first_improper(self.rankings)) >= 0:
+            raise InputError(f"voter {quoted(voters[voter])} must rank each candidate once.", "rankings")
+        if not self.votes.any():
+            raise InputError("nobody votes. Give at least one voter a ranking.", "rankings")
+
+    @staticmethod
+    def from_rankings(
+        network: Network,
+        rankings: Mapping[Any, Sequence[object]],
+        *,
+        candidates: Iterable[object] | None = None,
+        non_voters: bool = False,
+    ) -> "Profile":
+        """From each voter's complete ranking, best first. With `non_voters`, nodes may have none."""
+        check_network(network)
+        if not isinstance(rankings, Mapping) or not all(isinstance(r, Iterable) for r in rankings.values()):
+            raise InputError("rankings must map voters to lists, as in {'ann': ['B', 'A']}.", "rankings")
+        ballots = {voter: [str(name) for name in ranking] for voter, ranking in rankings.items()}
+        if candidates is None:
+            names = in_order({name for ballot in ballots.values() for name in ballot})
+        else:
+            names = [str(name) for name in candidates]
+        labels, places, votes, notices = enrol(network, list(ballots), non_voters)
+        check_size(len(labels), len(names))
+        indices = {name: index for index, name in enumerate(names)}
+        table = np.tile(np.arange(len(names), dtype=np.uint16), (len(labels), 1))
+        for place, (voter, ballot) in zip(places.tolist(), ballots.items(), strict=True):
+            if len(ballot) != len(names) or indices.keys() != set(ballot):
+                raise InputError(
+                    f"voter {quoted(voter)} must rank each of the {len(names)} candidates once.", "rankings"
+                )
+            table[place] = [indices[name] for name in ballot]
+        return Profile(labels, names, table, votes, notices)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Profile, (self.labels, self.candidates, self.rankings, self.votes, self.notices)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(map(repr, self.candidates[:8])) + (", ..." if len(self.candidates) > 8 else "")
+        return f"Profile(voters={np.count_nonzero(self.votes)}, candidates=({shown}))"
+
+
+def check_network(network: object) -> None:
+    if not isinstance(network, Network):
+        raise InputError("network must be a Network: use read_network or Network.from_networkx.", "network")
+
+
+def check_size(voters: int, candidates: int, option: str = "rankings") -> None:
+    if not 2 <= candidates <= MOST_CANDIDATES:
+        raise InputError(f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}.", option)
+    if voters * candidates > MOST_RANKED:
+        raise InputError(
+            f"{voters:,} rankings of {candidates:,} candidates exceed the limit of {MOST_RANKED:,} places. "
+            "Use fewer candidates.",
+            option,
+        )
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Names sorted as people would: regardless of case, and C2 before C10."""
+
+    def key(name: str) -> tuple[str, str]:
+        return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name
+
+    return sorted(names, key=key)
+
+
+def enrol(
+    network: Network, ranked: Sequence[Hashable], non_voters: bool, places: NDArray[np.int32] | None = None
+) -> tuple[Labels, NDArray[np.int32], NDArray[np.bool_], list[str]]:
+    """All labels, the places of those who are `ranked`, who votes, and notices.
+
+    `places` may give their places in the network, with -1 for those who are not in it.
+    """
+    places = network.labels.find(ranked) if places is None else places
+    unlinked = np.flatnonzero(places < 0)
+    newcomers = [ranked[row] for row in unlinked.tolist()]
+    labels = network.labels.extended(newcomers) if newcomers else network.labels
+    places[unlinked] = np.arange(network.voters, len(labels))
+    counts = np.bincount(places, minlength=len(labels))
+    if counts.max() > 1:
+        twice = labels[int(counts.argmax())]
+        raise InputError(f"voter {quoted(twice)} has more than one ranking. Keep one.", "rankings")
+    if len(newcomers) == len(ranked):
+        raise InputError(
+            f"none of the {counted(len(ranked), 'voter')} with a ranking is in the network."
+            + network.labels.hint(ranked[0] if ranked else ""),
+            "rankings",
+        )
+    votes = counts > 0
+    notices = unranked_notices(labels, votes, non_voters, "ranking", newcomers[:1])
+    if newcomers:
+        notices.append(
+            f"Added {counted(len(newcomers), 'voter')} with a ranking but no links, "
+            f"such as {quoted(newcomers[0])}."
+        )
+    return labels, places, votes, notices
+
+
+def unranked_notices(
+    labels: Labels, votes: NDArray[np.bool_], allowed: bool, lacking: str, strangers: Sequence[Hashable] = ()
+) -> list[str]:
+    """What to say about the nodes that do not vote. Unless they are `allowed`, they are an error."""
+    silent = np.flatnonzero(~votes)
+    if not len(silent):
+        return []
+    named = ", ".join(map(quoted, labels.take(silent[:3]))) + (", ..." if len(silent) > 3 else "")
+    summary = f"{counted(len(silent), 'node')} without a {lacking} ({named})"
+    if allowed:
+        return [f"Let {summary} pass influence on without voting."]
+    stranger = f", while {quoted(strangers[0])} has one but is not in the network" if strangers else ""
+    raise InputError(
+        f"the network has {summary}{stranger}. "
+        "Give each one, or use --non-voters to let them pass influence on without voting.",
+        "non_voters",
+    )
