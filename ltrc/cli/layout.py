@@ -1,0 +1,66 @@
+"""Plain ASCII tables and figures for the reports, so that they survive any locale, pipe or log."""
+
+import math
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from ltrc.text import printable
+
+_WIDTH = 80
+
+
+def _columns(text: str) -> int:
+    """How many cells of a terminal the text fills."""
+    widths = (
+        1 + (unicodedata.east_asian_width(char) in "WF") for char in text if not unicodedata.combining(char)
+    )
+    return sum(widths)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> str:
+    """The first `text_columns` are aligned left, and the figures after them right."""
+    cells = [[printable(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(_columns, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for row in cells:
+        gaps = [" " * (width - _columns(cell)) for cell, width in zip(row, widths, strict=True)]
+        padded = [
+            cell + gap if place < text_columns else gap + cell
+            for place, (cell, gap) in enumerate(zip(row, gaps, strict=True))
+        ]
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)
+
+
+def facts(*rows: tuple[str, str]) -> str:
+    """Headings, with wrapped text beside them."""
+    indent = 2 + max(len(heading) for heading, _ in rows)
+    return "\n".join(paragraph(text, heading.ljust(indent)) for heading, text in rows)
+
+
+def paragraph(text: str, heading: str = "") -> str:
+    return textwrap.fill(
+        printable(text),
+        _WIDTH,
+        initial_indent=heading,
+        subsequent_indent=" " * len(heading),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def decimals_for(scale: float) -> int:
+    """Enough to show three digits of `scale`, and at least one decimal."""
+    return max(1, 2 - math.floor(math.log10(abs(scale)))) if scale else 1
+
+
+def with_error(value: float, error: float | None, decimals: int, sign: str = "+") -> str:
+    return f"{value:{sign},.{decimals}f}" + ("" if error is None else f" +/- {error:,.{decimals}f}")
+
+
+def chance(probability: float) -> str:
+    """Only an event seen always or never shows as 100% or 0%."""
+    if probability in (0, 1):
+        return f"{probability:.0%}"
+    return "<0.1%" if probability < 0.001 else ">99.9%" if probability > 0.999 else f"{probability:.1%}"
