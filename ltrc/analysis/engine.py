@@ -94,6 +94,11 @@ class Engine:
     def stakes(self) -> Stakes:
         return stakes_of(self.scenario)
 
+    @property
+    def succeeds_unaided(self) -> bool:
+        """A constructive campaign gets its way if the target wins outright, a destructive one if not."""
+        return (self.stakes.ballots.margin_before > 0) == (self.stakes.direction > 0)
+
     def out_arcs(self, live: bool = False) -> OutArcs:
         return self._table(f"out {live}", lambda *arcs: OutArcs(arcs[0], arcs[1], arcs[2], self.team(), live))
 

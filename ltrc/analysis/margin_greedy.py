@@ -5,15 +5,13 @@ from numpy.typing import NDArray
 
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.request import Request
-from ltrc.analysis.runs import Runs
+from ltrc.analysis.runs import Runs, affordable_runs
 from ltrc.analysis.sample import Cover, Mixture, Sample
 from ltrc.analysis.sampler import Sampler
 from ltrc.analysis.score_greedy import ScoreGreedy
 
 _MIXING_ROUNDS = 12
 _CONTENDERS = 4
-_JUDGING_WORK = 40_000_000
-_FEWEST_JUDGING_RUNS, _MOST_JUDGING_RUNS = 32, 4000
 
 
 def single_rival(engine: Engine, rival: int) -> Mixture:
@@ -95,10 +93,3 @@ def margin_greedy(sampler: Sampler, request: Request, by_score: ScoreGreedy) -> 
     runs = affordable_runs(judge, contenders[0])
     movs = [Runs(judge, seeds).finish(runs, "Judging contenders").movs.mean() for seeds in contenders]
     return contenders[int(np.argmax(movs))], mixture
-
-
-def affordable_runs(engine: Engine, seeds: Voters) -> int:
-    """How many runs of these seeds take about a tenth of a second, within sensible limits."""
-    trial = Runs(engine, seeds)
-    trial.extend(4)
-    return max(_FEWEST_JUDGING_RUNS, min(_MOST_JUDGING_RUNS, _JUDGING_WORK * trial.count // (trial.work + 1)))

@@ -19,6 +19,8 @@ _SMALL_CHANCE_ERROR = 0.01
 _FEWEST_RUNS = 100
 _CHECKPOINTS = (25, 50, 100, 200, 400, 800, 1600, 3200, 6400, DEFAULT_RUNS)
 _MARGINS_AT_ONCE = 1 << 21
+_JUDGING_WORK = 40_000_000
+_FEWEST_JUDGING_RUNS, _MOST_JUDGING_RUNS = 32, 4000
 
 
 def checked_runs(runs: int | None) -> int | None:
@@ -67,6 +69,12 @@ class Runs:
     def movs(self) -> NDArray[np.float64]:
         """Each run's change of the margin in the campaign's favour."""
         return np.abs(self.margins - self._stakes.ballots.margin_before)
+
+    @property
+    def successes(self) -> NDArray[np.float64]:
+        """By step: the share of runs in which the campaign gets its way."""
+        wins = self._sums[2]
+        return np.asarray(wins if self._stakes.direction > 0 else self.count - wins) / self.count
 
     def finish(self, runs: int | None, stage: str = "Simulating") -> "Runs":
         """Make `runs` runs, or by default 10,000, and fewer where they are slow and the error is small."""
@@ -163,3 +171,10 @@ class Runs:
             Step(seed, *figures[step], scores=dict(zip(before, scores[step], strict=True)))  # type: ignore[misc]
             for step, seed in enumerate(self._seeds)
         )
+
+
+def affordable_runs(engine: Engine, seeds: Voters) -> int:
+    """How many runs of these seeds take about a tenth of a second, within sensible limits."""
+    trial = Runs(engine, seeds)
+    trial.extend(4)
+    return max(_FEWEST_JUDGING_RUNS, min(_MOST_JUDGING_RUNS, _JUDGING_WORK * trial.count // (trial.work + 1)))

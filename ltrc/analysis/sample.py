@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ltrc.analysis.engine import Voters
+from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.ordering import largest
 from ltrc.analysis.request import Request
 from ltrc.analysis.sampler import Sampler
@@ -33,12 +33,21 @@ class Cover:
         return float(self.gains.sum())
 
 
-class Sample:
-    """Only a *core* of often visited voters is indexed; it widens whenever an outsider could matter.
+def walk_weights(engine: Engine, roots: Voters, mixture: Mixture | None) -> NDArray[np.uint32]:
+    """One unit for the score, plus the part of the root's worth that a `mixture` of rivals loses."""
+    if mixture is None:
+        return np.full(len(roots), _UNIT, np.uint32)
+    seen = np.zeros(engine.scenario.network.voters, bool)
+    seen[roots] = True
+    distinct, stakes = np.flatnonzero(seen).astype(np.int32), engine.stakes
+    extra = np.minimum(stakes.ballots.mix_rivals(distinct, stakes.shares, mixture), mixture.max())
+    by_voter = np.zeros(len(seen), np.uint32)
+    by_voter[distinct] = _UNIT + np.ceil(_UNIT * extra)
+    return by_voter[roots]
 
-    A walk weighs 1 for the score. For the lead over a `mixture` of rivals, it also weighs the part of its
-    root's worth that those rivals lose.
-    """
+
+class Sample:
+    """Only a *core* of often visited voters is indexed; it widens whenever an outsider could matter."""
 
     def __init__(
         self, sampler: Sampler, request: Request, count: int, *purpose: str | int, core: int = 0
@@ -59,7 +68,6 @@ class Sample:
         self._core = np.concatenate([self._pinned, self._visited[inside]])
         self._roots, starts, members = self._pool.restricted(self._core, self._team).arrays(self._team)
         self._coverage = Coverage(starts, members, len(self._core), self._team)
-        self._distinct_roots: Voters | None = None
 
     def _widen(self, visits: float) -> bool:
         """Take in every voter with more than so many visits. False if they are all in."""
@@ -68,25 +76,12 @@ class Sample:
             self._index(self.core_size + missing)
         return missing > 0
 
-    def _weights(self, mixture: Mixture | None) -> NDArray[np.uint32]:
-        if mixture is None:
-            return np.full(len(self._roots), _UNIT, np.uint32)
-        if self._distinct_roots is None:
-            self._distinct_roots = np.flatnonzero(np.bincount(self._roots)).astype(np.int32)
-        stakes = self._engine.stakes
-        extra = stakes.ballots.mix_rivals(self._distinct_roots, stakes.shares, mixture)
-        by_voter = np.zeros(self._pool.voters, np.uint32)
-        by_voter[self._distinct_roots] = _UNIT + np.minimum(
-            np.ceil(_UNIT * extra), np.ceil(_UNIT * mixture.max())
-        )
-        return by_voter[self._roots]
-
     def greedy(self, budget: int, mixture: Mixture | None = None) -> Cover:
         """The pinned voters, then the one who covers most, again and again."""
         free = budget - len(self._pinned)
         heaviest = _UNIT + (0 if mixture is None else int(np.ceil(_UNIT * mixture.max())))
         while True:
-            weights = self._weights(mixture)
+            weights = walk_weights(self._engine, self._roots, mixture)
             pinned_gains = self._coverage.cover(weights, np.arange(len(self._pinned), dtype=np.int32))
             picks, gains = self._coverage.greedy(weights, free)
             uncovered = int(weights.sum(dtype=np.int64)) + heaviest * (self.count - len(weights))
@@ -125,7 +120,7 @@ class Sample:
             return cover.bound
         if len(cover.gains):
             self._widen(0.8 * cover.gains[-1] / cover.heaviest)
-        weights = self._weights(mixture)
+        weights = walk_weights(self._engine, self._roots, mixture)
         base = int(self._coverage.cover(weights, np.arange(len(self._pinned), dtype=np.int32)).sum())
         amounts = np.isin(self._core, cover.seeds[len(self._pinned) :]).astype(np.float32)
         outsiders = self._outside[largest(self._outside, free)] * heaviest

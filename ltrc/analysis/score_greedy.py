@@ -10,7 +10,7 @@ from ltrc.analysis.sample import Cover, Sample
 from ltrc.analysis.sampler import Sampler
 
 ROUNDS_RISK = 0.002
-_Z_99 = 2.576
+Z_99 = 2.576
 _FASTEST_GROWTH = 64
 _HOPELESS_WALKS = 1 << 20
 
@@ -59,15 +59,15 @@ def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
         # Many seeds on few walks fit the noise, which shows as a gap between the two samples.
         noise = math.sqrt(share * (1 - share) * (1 / count + 1 / checks))
         if (
-            count >= walks_needed(fitted, epsilon, _Z_99)
-            and fitted - share <= epsilon * share + _Z_99 * noise
+            count >= walks_needed(fitted, epsilon, Z_99)
+            and fitted - share <= epsilon * share + Z_99 * noise
             and result.lower >= (1 - 1 / math.e - epsilon) * result.upper
         ) or (cover.total == 0 and count >= _HOPELESS_WALKS):
             break
         if count < wanted or count >= 0.8 * sampler.affordable():
             note_memory_limit(sampler)
             break
-        needed = int(1.05 * walks_needed(share, epsilon, _Z_99))
+        needed = int(1.05 * walks_needed(share, epsilon, Z_99))
         wanted = max(2 * count, needed if needed <= _FASTEST_GROWTH * count else min(32 * count, needed // 8))
         del sample, result  # The next sample needs their memory.
     return result

@@ -1,0 +1,118 @@
+"""Chooses the voters whose monitoring best protects an election."""
+
+from dataclasses import replace
+from types import MappingProxyType
+
+import numpy as np
+
+from ltrc.analysis.baselines import baseline
+from ltrc.analysis.engine import NOBODY, Engine, Voters
+from ltrc.analysis.margin_greedy import single_rival
+from ltrc.analysis.monitor_search import MonitorSearch
+from ltrc.analysis.request import Request
+from ltrc.analysis.results import Defense, Response
+from ltrc.analysis.runs import Runs, affordable_runs, checked_runs
+from ltrc.analysis.sampler import Sampler
+from ltrc.analysis.score_greedy import Z_99, walks_needed
+from ltrc.analysis.walk_selection import seeds_by_walks
+from ltrc.errors import whole_number
+from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
+from ltrc.model.scenario import Scenario
+from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.text import counted
+
+_RIVALS_TRIED = 2
+_SEARCH_SLACK = 2.5  # The search tolerates this many times epsilon; the reported campaigns do not.
+_SEARCH_MEMORY = 4  # Its index takes about this many times the memory of a selection's.
+
+
+def defend(
+    scenario: Scenario,
+    budget: int,
+    monitors: int,
+    *,
+    epsilon: float = DEFAULT_EPSILON,
+    runs: int | None = None,
+    memory: int = DEFAULT_MEMORY,
+    rng: int = 0,
+    threads: int | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: CancelEvent | None = None,
+) -> Defense:
+    """Choose up to `monitors` voters to monitor, against a campaign that knows them and has `budget` seeds.
+
+    The search is a heuristic. Each defence is reported against the seeds that `select_seeds` finds with
+    the margin objective and those monitors, on samples and runs that played no part in the search.
+
+    >>> import ltrc, networkx
+    >>> network = ltrc.Network.from_networkx(networkx.DiGraph([("ann", "bo"), ("bo", "cy"), ("bo", "di")]))
+    >>> rankings = {"ann": ["B", "A"], "bo": ["B", "A"], "cy": ["B", "A"], "di": ["B", "A"]}
+    >>> scenario = ltrc.Scenario(network, ltrc.Profile.from_rankings(network, rankings), target="A")
+    >>> defense = ltrc.defend(scenario, budget=1, monitors=1)
+    >>> defense.monitors, defense.undefended.success_probability, defense.defended.success_probability
+    (('bo',), 1.0, 0.0)
+    """
+    engine = Engine.start(scenario, (), rng, threads, progress, cancel)
+    request = Request.checked(engine, budget, "margin", epsilon, memory)
+    count = min(whole_number("monitors", monitors), scenario.network.voters)
+    runs = checked_runs(runs)
+    if engine.succeeds_unaided:
+        engine.note("The campaign gets its way without any seeds, so monitors can only limit the margin.")
+
+    search = engine.part("defend", stage="Choosing monitors")
+    defences = {name: baseline(search, Request(count), name) for name in ("degree", "pagerank", "random")}
+    responses: dict[frozenset[int], Response] = {}
+
+    def response(name: str, chosen: Voters) -> Response:
+        key = frozenset(chosen.tolist())
+        if key not in responses:
+            part = engine.part(stage=f"Campaign against {name}", monitored=chosen)
+            seeds = seeds_by_walks(part, request)
+            series = Runs(part, seeds).finish(runs)
+            responses[key] = Response((), part.labels(seeds), series.outcome(), float(series.successes[-1]))
+        return replace(responses[key], monitors=engine.labels(chosen))
+
+    undefended = response("no monitors", NOBODY)
+    runs = undefended.outcome.runs
+    own = engine.find(undefended.seeds[:count], "seeds", "seed")
+    defences["seeds"] = seeds_by_walks(search, replace(request, budget=count, pinned=own))
+    chosen = _choose(search, request, count, list(defences.values()), undefended)
+    if len(chosen) < count:
+        engine.note(f"Stopped early at {counted(len(chosen), 'monitor')}: no other voter saves anything.")
+    defended = response("the defence", chosen)
+    baselines = {name: response(name, defence) for name, defence in defences.items()}
+    return Defense(
+        defended.monitors, undefended, defended, MappingProxyType(baselines), tuple(engine.notices)
+    )
+
+
+def _choose(
+    engine: Engine, request: Request, count: int, known: list[Voters], undefended: Response
+) -> Voters:
+    """The baselines stay contenders, so the defence falls behind none of them but by sampling error."""
+    request = replace(request, epsilon=min(0.5, _SEARCH_SLACK * request.epsilon))
+    judge = engine.part("judge")
+    runs = affordable_runs(judge, engine.find(undefended.seeds, "seeds", "seed"))
+    verdicts: dict[frozenset[int], float] = {}
+
+    def mov_against(monitors: Voters) -> float:
+        key = frozenset(monitors.tolist())
+        if key not in verdicts:
+            part = judge.part(monitored=monitors)
+            verdicts[key] = float(Runs(part, seeds_by_walks(part, request)).finish(runs).movs.mean())
+        return verdicts[key]
+
+    best = min(known, key=mov_against)
+    sampler = Sampler(engine, max(1, request.memory // _SEARCH_MEMORY))
+    if not (count and sampler.potential and mov_against(best)):
+        return best
+    # The margin moves by once or twice the score.
+    share = min(1.0, mov_against(best) / (1.5 * sampler.potential))
+    walks = max(sampler.first_count(), walks_needed(share, request.epsilon, Z_99))
+    search = MonitorSearch(sampler, walks, request.budget, count, np.concatenate(known))
+    scores = list(undefended.outcome.scores.values())
+    contenders = []
+    for rival in sorted(engine.stakes.rivals, key=lambda rival: -scores[rival])[:_RIVALS_TRIED]:
+        engine.reporter.start("Exchanging monitors")
+        contenders += search.proposals(single_rival(engine, rival), known)
+    return min([*contenders, best], key=mov_against)

@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.kernels.team import Team
+
+class Contest:
+    def __init__(
+        self,
+        roots: NDArray[np.int32],
+        starts: NDArray[np.int64],
+        members: NDArray[np.int32],
+        weights: NDArray[np.uint32],
+        voters: int,
+        team: Team,
+    ) -> None: ...
+    def values(self, defences: NDArray[np.int32], budget: int) -> NDArray[np.int64]: ...
+    def savings(self, monitors: NDArray[np.int32], budget: int) -> NDArray[np.int64]: ...
+    @property
+    def work(self) -> int: ...
