@@ -1,0 +1,184 @@
+"""Reads a plan file into the cells of its grid. Needs no NumPy."""
+
+import itertools
+import math
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from ltrc.errors import InputError, number_between, one_of, suggestion, whole_number
+from ltrc.io.options import ScenarioOptions
+from ltrc.io.seeds import join_labels, split_labels
+from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS, MODES, OBJECTIVES, PROCESSES
+from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.text import printable, quoted
+
+MOST_ROWS = 2_000_000  # Cells times profiles.
+_LARGEST_PLAN = 4 << 20
+_VOTER_LISTS = ("pinned", "excluded", "monitored")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One combination of a plan's values. Its profile p, counted from 0, uses the rng `options.rng + p`."""
+
+    options: ScenarioOptions
+    budget: int
+    profiles: int = 1
+    runs: int = 10_000
+    method: str = "walks"
+    objective: str = "score"
+    epsilon: float = DEFAULT_EPSILON
+    memory: int = DEFAULT_MEMORY
+    share: bool = True
+    pinned: tuple[str, ...] = ()
+    excluded: tuple[str, ...] = ()
+    monitored: tuple[str, ...] = ()
+
+    def values(self) -> dict[str, Any]:
+        """By plan key, with each list of voters as one text."""
+        lists = {name: join_labels(getattr(self, name)) for name in _VOTER_LISTS}
+        return vars(self.options) | {name: getattr(self, name) for name in _SETTINGS} | lists
+
+
+_SETTINGS = tuple(field.name for field in fields(Cell)[1:])
+KEYS = (*(field.name for field in fields(ScenarioOptions)), *_SETTINGS)
+# What people write for a key, where the spelling alone would not suggest it.
+_MEANT = {"seed": "rng", "seeds": "budget", "pin": "pinned", "undirected": "directed", "graph": "network"}
+_FLAGS = ("threads", "scheduler", "out")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`table` is the plan as written. Its file names are relative to `folder`."""
+
+    name: str
+    folder: Path
+    table: Mapping[str, Any]
+    cells: tuple[Cell, ...]
+
+    def located(self, options: ScenarioOptions) -> ScenarioOptions:
+        """The options with file names that work from any folder."""
+
+        def find(name: str) -> str:
+            return str(self.folder / os.path.expanduser(name))  # noqa: PTH111  (never raises)
+
+        network = options.network if options.network in NAMED_NETWORKS else find(options.network)
+        return replace(options, network=network, rankings=options.rankings and find(options.rankings))
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    name = printable(path)
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(_LARGEST_PLAN + 1)
+    except OSError as error:
+        raise InputError(f"{name}: cannot read the plan ({error.strerror}). Check its name.") from None
+    if len(data) > _LARGEST_PLAN:
+        raise InputError(f"{name}: this is too large for a plan. Give a TOML file that names the network.")
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        table = tomllib.loads(text)
+    except UnicodeDecodeError:
+        raise InputError(f"{name}: the plan is not UTF-8 text. Save it as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'{name}: this is not TOML: {error}. Write lines like rule = "borda" or budget = [5, 10], '
+            "and put file names with backslashes in 'single quotes'."
+        ) from None
+    try:
+        return make_plan(table, name, Path(path).absolute().parent)
+    except InputError as error:
+        raise InputError(f"{name}{_line_of(error.option, text)}: {error}", error.option) from None
+
+
+def _line_of(key: str | None, text: str) -> str:
+    """', line N' if exactly one line sets the key."""
+    keys = [line.partition("=")[0].strip(" \t\r\"'[]") for line in text.split("\n")]
+    return f", line {keys.index(key) + 1}" if key and keys.count(key) == 1 else ""
+
+
+def make_plan(table: Mapping[str, Any], name: str, folder: Path) -> Plan:
+    """Every combination of the lists in `table`, once for each [[grid]] that adds to or overrides them."""
+    common = _axes({key: value for key, value in table.items() if key != "grid"})
+    grids = table.get("grid", [{}])
+    if not isinstance(grids, list) or not grids or not all(isinstance(grid, dict) for grid in grids):
+        raise InputError("start each grid with a line [[grid]], in double brackets.", "grid")
+    all_axes = [common | _axes(grid) for grid in grids]
+    rows = sum(
+        math.prod(sum(values) if key == "profiles" else len(values) for key, values in axes.items())
+        for axes in all_axes
+    )
+    if rows > MOST_ROWS:
+        raise InputError(f"cells times profiles come to {rows:,}, over {MOST_ROWS:,}. Split the plan.")
+    cells = dict.fromkeys(cell for axes in all_axes for cell in _cells(axes))
+    return Plan(name, folder, table, tuple(cells))
+
+
+def _cells(axes: dict[str, list[Any]]) -> Iterator[Cell]:
+    for key, example in (("network", '"town"'), ("budget", "[5, 10]")):
+        if key not in axes:
+            raise InputError(f"the plan has no {key}. Add a line such as {key} = {example}.")
+    for combination in itertools.product(*axes.values()):
+        values = dict(zip(axes, combination, strict=True))
+        settings = {key: values.pop(key) for key in _SETTINGS if key in values}
+        yield Cell(ScenarioOptions(**values), **settings)
+
+
+def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
+    axes = {}
+    for key, given in table.items():
+        _check_key(key, given)
+        nested = isinstance(given, list) and any(isinstance(item, list) for item in given)
+        is_axis = nested if key in _VOTER_LISTS else isinstance(given, list)
+        if is_axis and not given:
+            raise InputError(f"{key} is an empty list. Give it a value, or leave it out.", key)
+        axes[key] = [_value(key, value) for value in (given if is_axis else [given])]
+    return axes
+
+
+def _check_key(key: str, value: object) -> None:
+    if key in KEYS:
+        return
+    if key in _FLAGS:
+        advice = f" Give it on the command line, as --{key}."
+    elif isinstance(value, dict):
+        advice = " Put the keys at the top of the file, without a [heading]."
+    else:
+        advice = suggestion(_MEANT.get(key, key), (*KEYS, "grid")) or f" The keys are {', '.join(KEYS)}."
+    raise InputError(f"{quoted(key)} is not a key of a plan.{advice}", key)
+
+
+def _value(key: str, value: Any) -> Any:
+    if key in _VOTER_LISTS:
+        return _voters(key, value)
+    if key in ("budget", "rng"):
+        return whole_number(key, value)
+    if key in ("profiles", "runs", "memory"):
+        return whole_number(key, value, 1)
+    if key == "epsilon":
+        return number_between(key, value, 0.0001, 0.5)
+    if choices := {"method": METHODS, "objective": OBJECTIVES, "mode": MODES, "process": PROCESSES}.get(key):
+        return one_of(key, value, choices)
+    if key == "share":
+        if not isinstance(value, bool):
+            raise InputError(f"share must be true or false, not {quoted(value)}.", key)
+        return value
+    if key in ("network", "rankings") and value in ("-", ""):
+        raise InputError(f"{key} must name a file: a sweep reads it again when it resumes.", key)
+    if key == "rule" and type(value) in (int, float):
+        raise InputError('a list of rules is swept. Write one rule\'s scores as text, like "7,4,3,1".', key)
+    if key == "target" and type(value) is int:
+        return str(value)
+    return getattr(ScenarioOptions.from_dict({key: value}), key)
+
+
+def _voters(key: str, value: object) -> tuple[str, ...]:
+    if isinstance(value, str):
+        return tuple(split_labels(value))
+    if not isinstance(value, list) or any(type(label) not in (str, int) for label in value):
+        raise InputError(f'{key} must list voters, such as ["ann", "bo"], not {quoted(value)}.', key)
+    return tuple(map(str, value))
