@@ -88,8 +88,14 @@ def _report(document: dict[str, Any]) -> list[tuple[str, str]]:
         ("Network", facts["name"]),
         ("Voters", f"{facts['voters']:,} ({facts['isolated']:,} without links)"),
         ("Arcs", f"{facts['arcs']:,} ({_DIRECTIONS[facts['directed']]})"),
-        ("Most arcs", f"{facts['largest_in_degree']:,} into a voter, {facts['largest_out_degree']:,} out of one"),
-        ("Weights", f"{facts['weights']}; those into a voter sum to {facts['mean_weight_sum']:.3f} on average"),
+        (
+            "Most arcs",
+            f"{facts['largest_in_degree']:,} into a voter, {facts['largest_out_degree']:,} out of one",
+        ),
+        (
+            "Weights",
+            f"{facts['weights']}; those into a voter sum to {facts['mean_weight_sum']:.3f} on average",
+        ),
         ("Labels", ", ".join(f"'{label}'" for label in facts["first_labels"]) + more),
         ("Attributes", ", ".join(facts["attributes"])),
         ("Cite", facts["citation"]),

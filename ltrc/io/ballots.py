@@ -21,7 +21,9 @@ class Ballots:
     candidates: Sequence[str]
     levels: NDArray[np.uint16]
 
-    def rankings(self, held: NDArray[np.int32], rng: int, team: Team, notices: list[str]) -> NDArray[np.uint16]:
+    def rankings(
+        self, held: NDArray[np.int32], rng: int, team: Team, notices: list[str]
+    ) -> NDArray[np.uint16]:
         """Full rankings for voters who hold these ballots. A node that holds -1 gets a random one."""
         holders = np.bincount(held[held >= 0], minlength=len(self.levels))
         ordered = np.sort(self.levels, axis=1)
@@ -30,8 +32,8 @@ class Ballots:
             notices.append(f"Broke the ties on {counted(count, 'ballot')} at random (--rng).")
         if count := int(holders[ordered[:, -1] == UNRANKED].sum()):
             notices.append(
-                f"Put the unranked of the {len(self.candidates):,} candidates last on {counted(count, 'ballot')}, "
-                "in random order (--rng)."
+                f"Put the unranked of the {len(self.candidates):,} candidates last on "
+                f"{counted(count, 'ballot')}, in random order (--rng)."
             )
         levels = np.vstack([self.levels, np.zeros_like(self.levels[:1])])
         return complete(levels, held % np.int32(len(levels)), stream_key(rng, "rankings"), team)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ltrc.errors import suggestion
 from ltrc.io.request import Request, read_weight
@@ -42,7 +43,12 @@ class Declarations:
                 self._attributes.setdefault(name, {})[place] = value
 
     def add_link(
-        self, line: int, tail: str | None, head: str | None, directed: bool | None, attributes: Mapping[str, str]
+        self,
+        line: int,
+        tail: str | None,
+        head: str | None,
+        directed: bool | None,
+        attributes: Mapping[str, str],
     ) -> None:
         for end in (tail, head):
             if not end:
@@ -68,7 +74,8 @@ class Declarations:
         ends = places[np.array(self._ends, np.int32)]
         listing = Listing(self._source.name, labels, ends[0::2].copy(), ends[1::2].copy())
         listing.attributes = {key: list(map(values.get, order)) for key, values in self._attributes.items()}
-        listing.weights = fill_weights(self._read_weights(), self._source.notices)
+        weights = self._read_weights()
+        listing.weights = fill_weights(weights, np.isnan(weights), self._source.notices)
         if any(own is not None for own in self._directed):
             listing.mutual = np.array([(directed if own is None else own) is False for own in self._directed])
         elif directed is not None:
@@ -83,7 +90,9 @@ class Declarations:
             return list(self._places)
         if attribute is None:
             hint = suggestion(asked, self._attributes) or " Use --label-attribute id."
-            raise self._source.error(None, f"no node has the attribute {quoted(asked)}.{hint}", "label_attribute")
+            raise self._source.error(
+                None, f"no node has the attribute {quoted(asked)}.{hint}", "label_attribute"
+            )
         names = [clean(self._attributes[attribute].get(place, "")) for place in range(len(self._places))]
         counts = Counter(names)
         if len(counts) == len(names) and "" not in counts:
@@ -100,8 +109,9 @@ class Declarations:
         self._source.notices.append(f"Voters are named by their ids, not their labels, as {flaw}.")
         return list(self._places)
 
-    def _read_weights(self) -> list[float | None]:
-        weights: list[float | None] = [None] * len(self._lines)
+    def _read_weights(self) -> NDArray[np.float64]:
+        """Each link's weight, or NaN."""
+        weights = np.full(len(self._lines), np.nan)
         for name, texts in self._weights.items():
             if texts:
                 for link, text in texts.items():

@@ -16,7 +16,9 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 # In Windows-1252, Western text has accented letters and typographic marks, but never many in a row.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81-\x84\x86-\x89\x8b\x8d-\x90\x98\x9b\x9d\xa2-\xa8\xb1\xb3\xb9]")
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[\x81-\x84\x86-\x89\x8b\x8d-\x90\x98\x9b\x9d\xa2-\xa8\xb1\xb3\xb9]"
+)
 _FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 
 
@@ -50,7 +52,7 @@ class Decoder:
             raise InputError(f"{quoted(encoding)} is no known encoding. Try cp1252 or utf-16.", "encoding")
         self._notices = notices
         self._codec: str | None = None
-        self._decoder = codecs.getincrementaldecoder("utf-8")()
+        self._decoder: codecs.IncrementalDecoder = codecs.getincrementaldecoder("utf-8")()
 
     def decode(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         after_return = False

@@ -46,7 +46,9 @@ def read_gml(source: Source, request: Request) -> Listing:
             if len(path) == 2:
                 values = {}
             elif len(path) > DEEPEST_NESTING:
-                raise source.error(line, f"lists nest deeper than the limit of {DEEPEST_NESTING}. Close some.")
+                raise source.error(
+                    line, f"lists nest deeper than the limit of {DEEPEST_NESTING}. Close some."
+                )
             elif len(path) == 1 and key == "graph":
                 if graph is not None:
                     raise source.error(line, "a second graph starts here. Keep one graph per file.")
@@ -56,7 +58,11 @@ def read_gml(source: Source, request: Request) -> Listing:
             if len(path) == 1 and key in ("node", "edge"):
                 raise source.error(line, f"this {key} is outside the graph. Remove the extra ] before it.")
         elif len(path) == 2:
-            if key in values and key in ("id", "source", "target") and (key == "id") == (path[1][0] == "node"):
+            if (
+                key in values
+                and key in ("id", "source", "target")
+                and (key == "id") == (path[1][0] == "node")
+            ):
                 raise source.error(line, f"the {path[1][0]} has a second {key}. Keep one.")
             values[key] = value
         elif len(path) == 1 and graph is not None and key == "directed" and path[0][0] == "graph":
@@ -64,7 +70,10 @@ def read_gml(source: Source, request: Request) -> Listing:
             _directed(source, line, dict(graph))
     if path:
         kind, opened = path[-1]
-        raise source.error(source.last_line, f"the file ends inside the {quoted(kind)} from line {opened}. It is cut off, or lacks a ].")
+        raise source.error(
+            source.last_line,
+            f"the file ends inside the {quoted(kind)} from line {opened}. It is cut off, or lacks a ].",
+        )
     if graph is None:
         raise source.error(1, "there is no 'graph [', so this is not GML. Check --format.")
     if "directed" not in graph:
@@ -110,7 +119,7 @@ def _items(source: Source) -> Iterator[tuple[int, str | None, str | None]]:
                 raise source.error(
                     line + text.count("\n", counted_to, position),
                     f"expected a key and a value of at most {LONGEST_LINE:,} bytes, but found "
-                    f"{quoted(rest[:100].partition(chr(10))[0])}. The file is cut off, or a quote is missing.",
+                    f"{quoted(rest[:100].partition(chr(10))[0])}. It is cut off, or lacks a quote.",
                 )
 
 

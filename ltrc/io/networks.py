@@ -114,7 +114,9 @@ def _read_file(source: Source, format: str, request: Request) -> Listing:
     return listing
 
 
-def _read_named(name: str, read: Callable[[FileName], Listing], request: Request, reporter: Reporter) -> Listing:
+def _read_named(
+    name: str, read: Callable[[FileName], Listing], request: Request, reporter: Reporter
+) -> Listing:
     from ltrc.io import catalogue
 
     if name == "town":

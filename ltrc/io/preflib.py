@@ -15,7 +15,8 @@ from ltrc.text import quoted
 
 _KINDS = ("soc", "soi", "toc", "toi")
 _SIGNATURE = re.compile(
-    r"^#\s*+(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+|DATA TYPE)\s*+:|\A\s*+\d++\s*+\n\s*+[01] *+,[^\n]*+\s++[12] *+,",
+    r"^#\s*+(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+|DATA TYPE)\s*+:"
+    r"|\A\s*+\d++\s*+\n\s*+[01] *+,[^\n]*+\s++[12] *+,",
     re.IGNORECASE | re.MULTILINE,
 )
 _GROUP = r"(?:[0-9]{1,9}|\{(?:[0-9]{1,9}(?:,[0-9]{1,9})*+)?\})"
@@ -38,7 +39,7 @@ def is_preflib(source: Source) -> bool:
 
 def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
     """The listed ballots, and how many voters cast each."""
-    lines = ((number, text) for number, line in source.lines() if (text := clean(line)))
+    lines: _Lines = ((number, text) for number, line in source.lines() if (text := clean(line)))
     old = source.head.lstrip()[:1].isdigit()
     header, lines = _old_header(source, lines) if old else _header(source, lines)
     columns = {number: column for column, number in enumerate(sorted(header.names))}
@@ -49,13 +50,17 @@ def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
         count, colon, order = text.partition("," if old else ":")
         if not (colon or old) or not COUNT.fullmatch(count.strip()):
             example = "12,3,1,2" if old else "12: 3,1,2"
-            raise source.error(line, f"expected a count and a ranking, as in '{example}', not {quoted(text)}.")
+            raise source.error(
+                line, f"expected a count and a ranking, as in '{example}', not {quoted(text)}."
+            )
         counts.append(int(count))
         levels.append(np.array(_levels(source, line, order, columns, header.kind), np.uint16))
         if len(levels) * len(columns) > MOST_RANKED:
             raise source.error(line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer.")
     if not 0 < sum(counts) <= _MOST_BALLOTS:
-        raise source.error(source.last_line, f"there must be 1 to {_MOST_BALLOTS:,} ballots, not {sum(counts):,}.")
+        raise source.error(
+            source.last_line, f"there must be 1 to {_MOST_BALLOTS:,} ballots, not {sum(counts):,}."
+        )
     for what, found in (("orders", len(counts)), ("voters", sum(counts))):
         line, claimed = header.claims.get(what, (0, found))
         if claimed > found and (what == "voters" or "voters" not in header.claims):
@@ -71,7 +76,11 @@ def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
 
 def _header(source: Source, lines: _Lines) -> tuple[_Header, _Lines]:
     header = _Header()
-    counted = {"NUMBER ALTERNATIVES": "candidates", "NUMBER VOTERS": "voters", "NUMBER UNIQUE ORDERS": "orders"}
+    counted = {
+        "NUMBER ALTERNATIVES": "candidates",
+        "NUMBER VOTERS": "voters",
+        "NUMBER UNIQUE ORDERS": "orders",
+    }
     started = False
     for line, text in lines:
         if not text.startswith("#"):
@@ -89,12 +98,16 @@ def _header(source: Source, lines: _Lines) -> tuple[_Header, _Lines]:
         elif key == "DATA TYPE":
             header.kind = value.lower()
             if header.kind not in _KINDS:
-                raise source.error(line, f"data of type {quoted(value)} holds no rankings. Use soc, soi, toc or toi.")
+                raise source.error(
+                    line, f"data of type {quoted(value)} holds no rankings. Use soc, soi, toc or toi."
+                )
     line, size = header.claims.get("candidates", (1, len(header.names)))
     _check_candidates(source, line, size)
     header.names = header.names or {number: str(number) for number in range(1, size + 1)}
     if len(header.names) != size:
-        raise source.error(line, f"this line counts {size:,} candidates, but {len(header.names):,} are named.")
+        raise source.error(
+            line, f"this line counts {size:,} candidates, but {len(header.names):,} are named."
+        )
     return header, lines
 
 
@@ -150,7 +163,9 @@ def _levels(source: Source, line: int, text: str, columns: dict[int, int], kind:
     order = ",".join(part.strip() for part in text.split(","))
     order = re.sub(r"(?<=\{) +| +(?=\})", "", order) if "{" in order else order
     if not _ORDER.fullmatch(order):
-        raise source.error(line, f"expected candidates' numbers, as in 3,{{1,2}}, not {quoted(text.strip())}.")
+        raise source.error(
+            line, f"expected candidates' numbers, as in 3,{{1,2}}, not {quoted(text.strip())}."
+        )
     levels = [UNRANKED] * len(columns)
     groups = [group for group in re.findall(_GROUP, order) if group != "{}"]
     for level, group in enumerate(groups):
@@ -161,5 +176,7 @@ def _levels(source: Source, line: int, text: str, columns: dict[int, int], kind:
                 raise source.error(line, f"the ballot ranks candidate {number} twice. Keep one place.")
             levels[columns[number]] = level
     if kind.endswith("c") and UNRANKED in levels:
-        raise source.error(line, f"the ballot leaves out a candidate, which type {kind} forbids. Is it cut off?")
+        raise source.error(
+            line, f"the ballot leaves out a candidate, which type {kind} forbids. Is it cut off?"
+        )
     return levels

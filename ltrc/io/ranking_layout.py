@@ -65,7 +65,9 @@ def find_layout(source: Source, rows: Sequence[tuple[int, list[str]]]) -> tuple[
                 source.notices.append(f"Ignored the rankings' columns {', '.join(map(quoted, ignored[:8]))}.")
             return layout, index + 1
         if not index and (layout := _headless([cells for _, cells in rows])):
-            source.notices.append("The rankings have no header, so each row was read as a voter and its choices.")
+            source.notices.append(
+                "The rankings have no header, so each row was read as a voter and its choices."
+            )
             return layout, 0
     raise source.error(
         rows[0][0] if rows else None,
@@ -109,5 +111,7 @@ def _headless(rows: Sequence[list[str]]) -> Layout | None:
     choices = sorted(rows[0][1:])
     if len(choices) > 1 and len(rows) > 1 and all(sorted(row[1:]) == choices for row in rows):
         # Bare numbers could be candidates or ranks.
-        return None if all(map(rank_in, choices)) else Layout("places", 0, list(range(1, len(rows[0]))), rows[0])
+        return (
+            None if all(map(rank_in, choices)) else Layout("places", 0, list(range(1, len(rows[0]))), rows[0])
+        )
     return None

@@ -47,7 +47,8 @@ def read_ranking_table(source: Source) -> RankingTable:
     for line, cells in chain(top[skipped:], rows):
         if len(cells) > width and len(trimmed(cells)) > width:
             raise source.error(
-                line, f"the row has more cells than the header's {width}. Put quotes around a name with a separator."
+                line,
+                f"the row has more cells than the header's {width}. Quote any name with a separator.",
             )
         if len(cells) < width:
             if not trimmed(cells) or (cells[0].startswith("#") and len(cells) == 1):
@@ -78,7 +79,9 @@ def read_ranking_table(source: Source) -> RankingTable:
     if not source.ends_in_newline and len(lines) > 1 and lines[-1] == source.last_line:
         only_gap = partial[held[-1]] and np.count_nonzero(partial[np.asarray(held)]) == 1
         if only_gap and (layout.kind == "ranking" or (short, last_short) == (1, lines[-1])):
-            raise source.error(lines[-1], "the last row is incomplete. If it is not cut off, end it with a line break.")
+            raise source.error(
+                lines[-1], "the last row is incomplete. If it is not cut off, end it with a line break."
+            )
     return RankingTable(ballots, voters, lines, held)
 
 
@@ -90,7 +93,9 @@ def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
         yield from enumerate((split_cells(line, SPACE) for line in spaced), 1)
         return
     # A last, empty line shows whether a quote is still open: the reader then makes no row of it.
-    reader = csv.reader((f"{line}\n" for line in chain(lines, [""])), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(
+        (f"{line}\n" for line in chain(lines, [""])), delimiter=separator, skipinitialspace=True
+    )
     start, cells = 1, []
     try:
         for cells in reader:
@@ -110,9 +115,13 @@ def _is_blank(ballot: _Cells, layout: Layout) -> bool:
 
 def _check_size(source: Source, line: int, candidates: int, ballots: int) -> None:
     if not 2 <= candidates <= MOST_CANDIDATES:
-        raise source.error(line, f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}.")
+        raise source.error(
+            line, f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}."
+        )
     if candidates * ballots > MOST_RANKED:
-        raise source.error(line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer candidates.")
+        raise source.error(
+            line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer candidates."
+        )
 
 
 def _survey(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]]) -> Ballots:
@@ -121,7 +130,9 @@ def _survey(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]]) 
     if len(set(names)) < len(names):
         twice = Counter(names).most_common(1)[0][0]
         raise source.error(distinct[0][0] - 1, f"two columns are headed {quoted(twice)}. Rename one.")
-    source.notices.append(f"Read the rankings as a survey of {len(names):,} candidates, with 1 the best rank.")
+    source.notices.append(
+        f"Read the rankings as a survey of {len(names):,} candidates, with 1 the best rank."
+    )
     levels = np.empty((len(distinct), len(names)), np.uint16)
     known: dict[str, int] = {}
     for row, (line, cells) in enumerate(distinct):
@@ -145,8 +156,7 @@ def _places(cells: _Cells, kind: str) -> list[tuple[str, int]]:
     if kind == "places":
         return [(name, level) for level, cell in enumerate(cells) if (name := clean(cell))]
     groups = re.split(r"[>≻]" if re.search(r"[>≻=]", cells[0]) else r"[,;]", cells[0])
-    names = [(clean(name), level) for level, group in enumerate(groups) for name in re.split(r"[=~]", group)]
-    return names
+    return [(clean(name), level) for level, group in enumerate(groups) for name in re.split(r"[=~]", group)]
 
 
 def _named(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]], holders: list[int]) -> Ballots:
@@ -156,9 +166,13 @@ def _named(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]], h
         source.reporter.check()
         names = [name for name, _ in _places(cells, layout.kind)]
         if "" in names or (layout.kind == "ranking" and "<" in cells[0]):
-            raise source.error(line, f"cannot read the ranking {quoted(cells[0])}. Write it as B>A>C or B>A=C.")
+            raise source.error(
+                line, f"cannot read the ranking {quoted(cells[0])}. Write it as B>A>C or B>A=C."
+            )
         if len(set(names)) < len(names):
-            raise source.error(line, f"{quoted(Counter(names).most_common(1)[0][0])} is ranked twice. Keep one place.")
+            raise source.error(
+                line, f"{quoted(Counter(names).most_common(1)[0][0])} is ranked twice. Keep one place."
+            )
         cased = cased or len({name.casefold() for name in names}) < len(names)
         uses.update(dict.fromkeys(names, count))
         if len(uses) > 4 * MOST_CANDIDATES:
@@ -166,7 +180,9 @@ def _named(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]], h
     usual = {name.casefold(): name for name, _ in reversed(uses.most_common())}
     spelling = {name: name if cased else usual[name.casefold()] for name in uses}
     for name in (name for name in uses if spelling[name] != name):
-        source.notices.append(f"Matched candidates in any letter case, such as {quoted(name)} to {quoted(spelling[name])}.")
+        source.notices.append(
+            f"Matched candidates in any letter case, such as {quoted(name)} to {quoted(spelling[name])}."
+        )
         break
     candidates = in_order(set(spelling.values()))
     _check_size(source, distinct[-1][0], len(candidates), len(distinct))
@@ -179,13 +195,17 @@ def _named(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]], h
             ballot[indices[spelling[name]]] = min(level, UNRANKED - 1)
         levels[row] = ballot
     if layout.kind == "places" and all(map(rank_in, candidates)):
-        source.notices.append("Read the numbers in the rankings as candidates' names, best first, not as ranks.")
+        source.notices.append(
+            "Read the numbers in the rankings as candidates' names, best first, not as ranks."
+        )
     ballots = Ballots(candidates, levels)
     _refuse_strays(source, layout, ballots, [line for line, _ in distinct], holders)
     return ballots
 
 
-def _refuse_strays(source: Source, layout: Layout, ballots: Ballots, lines: list[int], holders: list[int]) -> None:
+def _refuse_strays(
+    source: Source, layout: Layout, ballots: Ballots, lines: list[int], holders: list[int]
+) -> None:
     """A misspelt name would add a candidate, and turn every full ranking into a partial one."""
     ranked = ballots.levels != UNRANKED
     longest = max(int(ranked.sum(axis=1).max()), len(layout.columns))
@@ -201,7 +221,9 @@ def _refuse_strays(source: Source, layout: Layout, ballots: Ballots, lines: list
         row = int(odd.argmax())
         stray = ballots.candidates[int((ranked[row] & ~usual).argmax())]
         others = [name for name, kept in zip(ballots.candidates, usual, strict=True) if kept]
-        remedy = "add a column for each candidate" if layout.kind == "places" else "rank all candidates in one row"
+        remedy = (
+            "add a column for each candidate" if layout.kind == "places" else "rank all candidates in one row"
+        )
         raise source.error(
             lines[row],
             f"{quoted(stray)} is not among the {longest} candidates that the other voters rank."

@@ -65,13 +65,16 @@ def _deal(counts: Sequence[int], voters: int, rng: int, notices: list[str]) -> N
     notices.append(
         f"Dealt the {dealt} to the voters at random (--rng)."
         if total == voters
-        else f"The file has {dealt} for {counted(voters, 'voter')}, so a proportional sample was dealt at random (--rng)."
+        else f"The file has {dealt} for {counted(voters, 'voter')}, "
+        "so a proportional sample was dealt at random (--rng)."
     )
     order = np.argsort(uniforms(stream_key(rng, "deal"), voters), kind="stable")
     return np.repeat(np.arange(len(counts), dtype=np.int32), copies)[order]
 
 
-def _seat(source: Source, table: RankingTable, network: Network, non_voters: bool) -> tuple[Labels, NDArray[np.int32]]:
+def _seat(
+    source: Source, table: RankingTable, network: Network, non_voters: bool
+) -> tuple[Labels, NDArray[np.int32]]:
     """All labels, and each one's ballot or -1."""
     places = match_voters(network.labels, table.voters, source.notices)
     if (places < 0).any() or np.bincount(places).max() > 1:
@@ -79,7 +82,9 @@ def _seat(source: Source, table: RankingTable, network: Network, non_voters: boo
         for voter, place, line in zip(table.voters, places.tolist(), table.lines, strict=True):
             first = first_lines.setdefault(voter if place < 0 else place, line)
             if first != line:
-                raise source.error(line, f"voter {quoted(voter)} already has a ranking, in line {first}. Keep one.")
+                raise source.error(
+                    line, f"voter {quoted(voter)} already has a ranking, in line {first}. Keep one."
+                )
     try:
         labels, places, _, notices = enrol(network, table.voters, non_voters, places)
     except InputError as error:

@@ -33,7 +33,9 @@ def read_weight(source: Source, line: int, text: str) -> float:
 
 
 def bad_weight(source: Source, line: int, text: str) -> InputError:
-    problem = f"the weight {quoted(text)} is not a finite number of at least 0" if text else "a weight is missing"
+    problem = (
+        f"the weight {quoted(text)} is not a finite number of at least 0" if text else "a weight is missing"
+    )
     return source.error(
         line, f"{problem}. Correct it, or ignore the file's weights with --weights in-degree.", "weights"
     )
@@ -42,10 +44,24 @@ def bad_weight(source: Source, line: int, text: str) -> InputError:
 def check_claimed_voters(source: Source, line: int, claimed: int, listed: int | None = None) -> None:
     """Refuse a header's count of voters that is too large in itself, or for the number `listed`."""
     if claimed > MOST_VOTERS:
-        raise source.error(line, f"{claimed:,} voters are more than the limit of {MOST_VOTERS:,}. Correct the line.")
+        raise source.error(
+            line, f"{claimed:,} voters are more than the limit of {MOST_VOTERS:,}. Correct the line."
+        )
     if listed is not None and claimed - listed > MOST_UNLISTED_VOTERS:
         raise source.error(
             line,
             f"this line counts {claimed:,} voters, but the file mentions only {listed:,}, and the limit on "
             f"unmentioned voters is {MOST_UNLISTED_VOTERS:,}. Correct the line.",
         )
+
+
+def check_claimed_rows(source: Source, line: int, claimed: int, found: int) -> None:
+    """Refuse a file with fewer links than its header counts. An undirected link may count twice."""
+    if found < claimed != 2 * found:
+        raise source.error(
+            source.last_line,
+            f"the file ends after {found:,} of the {claimed:,} links that line {line} counts. "
+            "It is cut off, or that line needs correcting.",
+        )
+    if found > claimed != found / 2:
+        source.notices.append(f"Line {line} counts {claimed:,} links, but the file has {found:,}.")

@@ -78,7 +78,9 @@ def _from_json(source: "Source", lines: list[tuple[int, str]]) -> list[tuple[int
     return [(None, str(seed)) for seed in seeds]
 
 
-def _from_lines(source: "Source", lines: list[tuple[int, str]], labels: "Labels") -> list[tuple[int | None, str]]:
+def _from_lines(
+    source: "Source", lines: list[tuple[int, str]], labels: "Labels"
+) -> list[tuple[int | None, str]]:
     from ltrc.io.matching import match_voters
     from ltrc.io.source import clean
     from ltrc.io.tables import COMMENT_MARKS, MOST_TITLE_ROWS, SPACE, declared_separator, split_cells, word
@@ -111,7 +113,9 @@ def _from_lines(source: "Source", lines: list[tuple[int, str]], labels: "Labels"
     for number, line, text, whole in rows:
         names = [text]
         if not whole:
-            ways = [[cell for cell in split_cells(line, mark) if cell] for mark in (*_SEPARATORS[::-1], SPACE)]
+            ways = [
+                [cell for cell in split_cells(line, mark) if cell] for mark in (*_SEPARATORS[::-1], SPACE)
+            ]
             names = max(ways, key=lambda cells: sum(known(cells)) / len(cells) if cells else 2)
         named += [(number, name) for name in names]
     return named

@@ -79,11 +79,10 @@ class Source:
     def head_lines(self) -> list[str]:
         """The lines that `head` holds or starts."""
         end = self._first.find(b"\n", _HEAD_BYTES)
-        lines = self._first[: end if end >= 0 else None].split(b"\n")
-        for number, line in enumerate(lines, 1):
-            if len(line) > LONGEST_LINE:
-                raise self._too_long(number)
-        return [line.decode() for line in lines]
+        text = self._first[: end if end >= 0 else None]
+        if len(text.rpartition(b"\n")[2]) > LONGEST_LINE:
+            raise self._too_long(_count_lines(text) + 1)
+        return text.decode().split("\n")
 
     def chunks(self) -> Iterator[bytes]:
         """UTF-8 with line feeds, in pieces that may end anywhere but inside a character."""
@@ -94,7 +93,9 @@ class Source:
         number, rest = 1, b""
         for chunk in self.chunks():
             end = chunk.rfind(b"\n") + 1
-            block, rest = (b"".join([rest, memoryview(chunk)[:end]]), chunk[end:]) if end else (b"", rest + chunk)
+            block, rest = (
+                (b"".join([rest, memoryview(chunk)[:end]]), chunk[end:]) if end else (b"", rest + chunk)
+            )
             start = 0
             while len(block) - start > LONGEST_LINE:
                 if (found := block.rfind(b"\n", start, start + LONGEST_LINE + 1)) < 0:
@@ -117,7 +118,8 @@ class Source:
 
     def _too_long(self, line: int) -> InputError:
         return self.error(
-            line, f"the line is longer than the limit of {LONGEST_LINE:,} bytes. Check that it is the right file."
+            line,
+            f"the line is longer than the limit of {LONGEST_LINE:,} bytes. Check that it is the right file.",
         )
 
     def close(self) -> None:

@@ -13,7 +13,9 @@ MOST_TITLE_ROWS = 30
 
 _SEPARATORS = ("\t", ";", "|", ",")
 _DECLARATION = re.compile(r'"?sep=([^\w"])"?\s*', re.IGNORECASE)
-_DECIMAL_COMMA = re.compile(r"\s*+[^\s,]++\s++[^\s,]++(\s++([^\s,]++|[+-]?\d*+,\d++([eE][+-]?\d++)?)(?!\S))++\s*+")
+_DECIMAL_COMMA = re.compile(
+    r"\s*+[^\s,]++\s++[^\s,]++(\s++([^\s,]++|[+-]?\d*+,\d++([eE][+-]?\d++)?)(?!\S))++\s*+"
+)
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\{.*\}|\S+)')
 
 

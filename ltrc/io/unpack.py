@@ -87,7 +87,9 @@ class Unpacker:
     def _innermost(self, stack: ExitStack) -> _Rewound:
         stream = _Rewound(self._file, self._count_packed)
         for layer in range(MOST_PACKING_LAYERS + 1):
-            opener = next((_COMPRESSIONS[mark] for mark in _COMPRESSIONS if re.match(mark, stream.head)), None)
+            opener = next(
+                (_COMPRESSIONS[mark] for mark in _COMPRESSIONS if re.match(mark, stream.head)), None
+            )
             if opener:
                 inner = stack.enter_context(opener(stream))
             elif stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -108,7 +110,9 @@ class Unpacker:
 
     def _count_unpacked(self, size: int) -> None:
         self._unpacked_bytes += size
-        if self._unpacked_bytes > min(MOST_UNPACKED, max(FREELY_UNPACKED, MOST_EXPANSION * self.packed_bytes)):
+        if self._unpacked_bytes > min(
+            MOST_UNPACKED, max(FREELY_UNPACKED, MOST_EXPANSION * self.packed_bytes)
+        ):
             raise UnpackError(
                 f"it unpacks to more than the limit of {MOST_EXPANSION} times its size "
                 f"or {MOST_UNPACKED >> 30} GB. If you trust it, unpack it first."

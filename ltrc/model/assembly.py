@@ -182,7 +182,10 @@ def _arcs(
         if table.repeats:
             notices.append(
                 f"Counted {counted(table.repeats // 2, 'undirected link')} listed in both directions once"
-                + (f", with the larger weight where the two differ ({table.unequal // 2:,})" * bool(table.unequal))
+                + (
+                    f", with the larger weight where the two differ ({table.unequal // 2:,})"
+                    * bool(table.unequal)
+                )
                 + "."
             )
     if not isinstance(mutual, bool):
@@ -198,7 +201,11 @@ def _arcs(
 
 
 def _limit_sums(
-    listing: Listing, starts: NDArray[np.int64], weights: NDArray[np.float64], strict: bool, notices: list[str]
+    listing: Listing,
+    starts: NDArray[np.int64],
+    weights: NDArray[np.float64],
+    strict: bool,
+    notices: list[str],
 ) -> None:
     sums = adjacency.row_sums(starts, weights)
     excessive, worst = int(np.count_nonzero(sums > 1 + ROUNDING)), int(sums.argmax())

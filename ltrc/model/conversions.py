@@ -28,7 +28,8 @@ def list_networkx(graph: Any, weight_attribute: str | None, weighted: bool) -> L
     )
     if weighted:
         given = [_weight(u, v, data.get(weight_attribute or "weight")) for u, v, data in links]
-        listing.weights = fill_weights(given, listing.notices)
+        missing = np.array([weight is None for weight in given], np.bool_)
+        listing.weights = fill_weights(np.array(given, np.float64), missing, listing.notices)
         if weight_attribute and links and listing.weights is None:
             known = {str(key) for link in links for key in link[2]}
             raise InputError(
@@ -55,7 +56,7 @@ def _weight(source: Hashable, target: Hashable, value: Any) -> float | None:
 
 
 def list_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> Listing:
-    shape = getattr(matrix, "shape", ())
+    shape: tuple[int, ...] = getattr(matrix, "shape", ())
     if len(shape) != 2 or shape[0] != shape[1] or shape[0] > MOST_VOTERS:
         raise InputError(
             f"expected a square SciPy or NumPy matrix of at most {MOST_VOTERS:,} rows, "
@@ -80,7 +81,9 @@ def list_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> Listing:
 
 
 def list_edges(
-    edges: Iterable[Sequence[Any]] | NDArray[Any], weights: ArrayLike | None, labels: Iterable[Hashable] | None
+    edges: Iterable[Sequence[Any]] | NDArray[Any],
+    weights: ArrayLike | None,
+    labels: Iterable[Hashable] | None,
 ) -> Listing:
     ends, given = _columns(np.asarray(edges) if hasattr(edges, "__array__") else edges)
     if weights is not None:

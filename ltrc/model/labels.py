@@ -62,6 +62,11 @@ class Labels(Sequence[Hashable]):
         """The labels' values if all of them are integers, else None."""
         return None if self._others else self._numbers
 
+    @property
+    def others(self) -> tuple[Hashable, ...]:
+        """The labels that follow the leading integers."""
+        return self._others
+
     def extended(self, labels: Iterable[Hashable]) -> "Labels":
         return Labels((*self._others, *labels), self._numbers, self._as_text)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,23 +36,32 @@ class Listing:
                 ends[first : first + step] = places[ends[first : first + step]]
         return replace(self, labels=labels)
 
+    def among_numbers(self, numbers: NDArray[np.int64]) -> "Listing":
+        """The same links among these ascending numbers, which include all labels."""
+        places = np.searchsorted(numbers, np.asarray(self.labels.numbers)).astype(np.int32)
+        return self.relabelled(Labels(numbers=numbers), places)
+
+    def among(self, kept: NDArray[np.bool_]) -> "Listing":
+        """The same links among the voters who are `kept`, which all with a link must be."""
+        listing = self.relabelled(self.labels.subset(kept), np.cumsum(kept, dtype=np.int32) - 1)
+        listing.attributes = {key: list(compress(values, kept)) for key, values in self.attributes.items()}
+        return listing
+
     def without_isolated(self) -> "Listing":
         linked = np.zeros(len(self.labels), np.bool_)
         linked[self.sources] = linked[self.targets] = True
-        if linked.all():
-            return self
-        kept = np.flatnonzero(linked).tolist()
-        listing = self.relabelled(self.labels.subset(linked), np.cumsum(linked, dtype=np.int32) - 1)
-        listing.attributes = {key: [values[v] for v in kept] for key, values in self.attributes.items()}
-        listing.notices.append(f"Left out {counted(len(linked) - len(kept), 'node')} without links.")
-        return listing
+        if isolated := int(np.count_nonzero(~linked)):
+            self.notices.append(f"Left out {counted(isolated, 'node')} without links.")
+        return self.among(linked)
 
 
-def fill_weights(weights: Sequence[float | None], notices: list[str]) -> NDArray[np.float64] | None:
-    """The weights as an array, with 1 for those that are missing. None if all are missing."""
-    missing = weights.count(None)
-    if missing == len(weights):
+def fill_weights(
+    weights: NDArray[np.float64], missing: NDArray[np.bool_], notices: list[str]
+) -> NDArray[np.float64] | None:
+    """The weights, with 1 for those that are missing. None if all are missing."""
+    if missing.all():
         return None
-    if missing:
-        notices.append(f"Gave weight 1 to {counted(missing, 'link')} without a weight.")
-    return np.array([1 if weight is None else weight for weight in weights], np.float64)
+    if missing.any():
+        notices.append(f"Gave weight 1 to {counted(int(missing.sum()), 'link')} without a weight.")
+        weights[missing] = 1
+    return weights

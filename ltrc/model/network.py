@@ -189,4 +189,4 @@ class Network:
 
 
 def _restore(labels: Labels, parts: dict[str, Any]) -> Network:
-    return Network(**(parts | {"labels": labels}))
+    return Network(labels, **{key: value for key, value in parts.items() if key != "labels"})

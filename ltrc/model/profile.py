@@ -105,7 +105,9 @@ def check_network(network: object) -> None:
 
 def check_size(voters: int, candidates: int, option: str = "rankings") -> None:
     if not 2 <= candidates <= MOST_CANDIDATES:
-        raise InputError(f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}.", option)
+        raise InputError(
+            f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}.", option
+        )
     if voters * candidates > MOST_RANKED:
         raise InputError(
             f"{voters:,} rankings of {candidates:,} candidates exceed the limit of {MOST_RANKED:,} places. "

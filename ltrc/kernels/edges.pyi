@@ -1,0 +1,33 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.kernels.team import Team
+
+class RowParser:
+    rows: int
+    marked: int
+    def __init__(
+        self,
+        team: Team,
+        separator: str,
+        columns: Sequence[int],
+        fewest: int,
+        most: int,
+        thousands: str = ...,
+        key: bytes = ...,
+        hashtags: bool = ...,
+        slice_bytes: int = ...,
+    ) -> None: ...
+    def parse(self, block: bytes) -> tuple[str, int] | None: ...
+    def finish(
+        self,
+    ) -> tuple[
+        NDArray[np.int32],
+        NDArray[np.int32],
+        NDArray[np.float64] | None,
+        NDArray[np.bool_] | None,
+        NDArray[np.int64],
+        bytes,
+    ]: ...

@@ -1,0 +1,390 @@
+"""Parses the rows of an edge list into arrays, with no Python object per row. Safe on any bytes.
+
+While parsing, an end of a link is a code: a small whole number stands for itself, and -k for the k-th
+distinct other label. Threads parse slices of a block, which are then joined in order.
+"""
+
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
+from libc.math cimport NAN
+from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memchr, memcpy
+
+from ltrc.kernels.cells cimport (
+    Cell,
+    is_blank,
+    is_canonical,
+    is_word,
+    line_end,
+    may_be_thousands,
+    narrow_to_value,
+    read_digits,
+    skip_blanks,
+    weight_in,
+)
+from ltrc.kernels.names cimport Names, hash_of, number_of, reserve
+from ltrc.kernels.rows cimport (
+    BAD_KIND,
+    BAD_WEIGHT,
+    FINE,
+    KIND,
+    NO_LABEL,
+    ROLES,
+    SOURCE,
+    TARGET,
+    THOUSANDS,
+    WEIGHT,
+    WIDTH,
+    Layout,
+    split_row,
+)
+from ltrc.kernels.team cimport Shared, Team, address, claim, prefetch
+
+import os
+
+import numpy as np
+
+cdef enum:
+    SMALL = 1 << 27  # A bit for each number below this takes 16 MB.
+    SHORTEST_ROW = 4  # Two labels, a separator and a line feed.
+    AHEAD = 8
+    CODES_AT_ONCE = 1 << 16
+
+_FAULTS = ("", "open quote", "after quote", "width", "label", "weight", "thousands", "kind")
+
+
+cdef struct Pending:
+    # A label that still needs its code.
+    uint32_t start
+    uint32_t length
+    uint32_t hash
+    uint32_t end  # Twice the row, plus one for a target.
+
+
+cdef struct Slice:
+    int64_t rows
+    int64_t pending
+    int64_t pending_bytes
+    int64_t marked
+    int64_t largest
+    int64_t fault
+    int64_t fault_at
+
+
+cdef struct Job:
+    Layout layout
+    uint64_t seed
+    const uint8_t *text
+    int64_t size
+    int64_t slice_bytes
+    Slice *slices
+    int32_t *ends[2]
+    double *weights
+    uint8_t *mutual
+    Pending *pending
+
+
+cdef inline int store_row(const Job *job, Slice *part, int64_t first, Cell *cells) noexcept nogil:
+    cdef int64_t side, length, row = first + part.rows
+    cdef Cell *cell = cells + WEIGHT
+    if cells[SOURCE].end == cells[SOURCE].start or cells[TARGET].end == cells[TARGET].start:
+        return NO_LABEL
+    if job.layout.columns[WEIGHT] >= 0:
+        if job.layout.key_length and not narrow_to_value(cell, job.layout.key, job.layout.key_length):
+            job.weights[row] = NAN
+        elif may_be_thousands(cell, job.layout.thousands):
+            return THOUSANDS
+        else:
+            job.weights[row] = weight_in(cell)
+            if job.weights[row] < 0:
+                return BAD_WEIGHT
+    if job.layout.columns[KIND] >= 0:
+        cell = cells + KIND
+        job.mutual[row] = is_word(cell, "undirected", 10) or is_word(cell, "mutual", 6)
+        if not (job.mutual[row] or is_word(cell, "directed", 8) or cell.end == cell.start):
+            return BAD_KIND
+    for side in range(2):
+        cell = cells + side
+        length = cell.end - cell.start
+        if is_small(cell):
+            job.ends[side][row] = <int32_t>cell.value
+            part.largest = max(part.largest, <int64_t>cell.value)
+        else:
+            job.pending[2 * first + part.pending] = Pending(
+                cell.start - job.text, length, hash_of(cell.start, length, job.seed), 2 * row + side
+            )
+            part.pending += 1
+            part.pending_bytes += length
+    part.rows += 1
+    return FINE
+
+
+cdef inline bint is_small(const Cell *cell) noexcept nogil:
+    return is_canonical(cell) and cell.end - cell.start < 10 and cell.value < SMALL
+
+
+cdef inline const uint8_t *small_number(const uint8_t *at, int32_t *number) noexcept nogil:
+    """Returns what follows a number that is its own code, or NULL."""
+    cdef Cell cell
+    cell.end = read_digits(at, &cell)
+    number[0] = <int32_t>cell.value
+    return cell.end if is_small(&cell) else NULL
+
+
+cdef inline const uint8_t *plain_rows(
+    const Job *job, Slice *part, int64_t first, const uint8_t *at, const uint8_t *end
+) noexcept nogil:
+    """A short cut through the commonest rows: two small numbers with one separator between them."""
+    cdef const uint8_t *after
+    cdef int32_t source, target, largest = part.largest
+    cdef int32_t *sources = job.ends[SOURCE] + first
+    cdef int32_t *targets = job.ends[TARGET] + first
+    cdef int64_t row = part.rows
+    cdef uint8_t separator = job.layout.separator, other = c"\t" if separator == c" " else separator
+    while at < end:
+        after = small_number(at, &source)
+        if after == NULL or (after[0] != separator and after[0] != other):
+            break
+        after = small_number(after + 1, &target)
+        if after == NULL or after[0] != c"\n":
+            break
+        sources[row], targets[row], largest = source, target, max(largest, source, target)
+        row, at = row + 1, after + 1
+    part.rows, part.largest = row, largest
+    return at
+
+
+cdef Slice parse_slice(const Job *job, int64_t begin) noexcept nogil:
+    """Parse the lines that start within the slice, up to the first that is at fault."""
+    cdef Slice part = Slice(0, 0, 0, 0, -1, FINE, 0)
+    cdef const uint8_t *at = job.text + begin
+    cdef const uint8_t *end = job.text + min(begin + job.slice_bytes, job.size)
+    cdef Cell cells[ROLES]
+    cdef int64_t width
+    cdef bint attached
+    if begin:
+        at = <const uint8_t *>memchr(at - 1, c"\n", job.size - begin + 1) + 1
+    while at < end and part.fault == FINE:
+        if job.layout.plain:
+            at = plain_rows(job, &part, begin // SHORTEST_ROW, at, end)
+            if at >= end:
+                break
+        part.fault_at, width = at - job.text, 0
+        at = skip_blanks(at, job.layout.separator)
+        if at[0] in b"#%":
+            attached = not is_blank(at[1]) and at[1] not in b"#%\n"
+            if not (attached and job.layout.hashtags):
+                part.marked += attached
+                at = line_end(at) + 1
+                continue
+        part.fault = split_row(&job.layout, &at, cells, &width)
+        if part.fault == FINE and width:
+            if job.layout.fewest <= width <= job.layout.most:
+                part.fault = store_row(job, &part, begin // SHORTEST_ROW, cells)
+            else:
+                part.fault = WIDTH
+    return part
+
+
+cdef void parse_slices(void *context, Shared *shared, int worker) noexcept nogil:
+    cdef Job job = (<Job *>context)[0]
+    cdef int64_t index, last
+    while claim(shared, worker, 1, &index, &last):
+        job.slices[index] = parse_slice(&job, index * job.slice_bytes)
+
+
+cdef void look_up(const Job *job, Names *names, const Pending *labels, int64_t count) noexcept nogil:
+    cdef int64_t index
+    cdef Pending label
+    for index in range(count):
+        if index + 2 * AHEAD < count:
+            prefetch(names.slots + (labels[index + 2 * AHEAD].hash & names.mask))
+            prefetch(names.texts + names.slots[labels[index + AHEAD].hash & names.mask].start)
+        label = labels[index]
+        job.ends[label.end & 1][label.end >> 1] = -number_of(
+            names, job.text + label.start, label.length, label.hash
+        )
+
+
+cdef int append(bytearray column, const void *data, int64_t size) except -1:
+    cdef int64_t used = len(column)
+    PyByteArray_Resize(column, used + size)
+    memcpy(PyByteArray_AS_STRING(column) + used, data, size)
+    return 0
+
+
+cdef struct Coding:
+    int32_t *codes
+    uint64_t *present  # A bit per small number.
+    const int32_t *before  # How many small numbers are present before each word of bits.
+    const int32_t *places  # Of the other labels.
+    int32_t negatives
+
+
+cdef inline int32_t bits_in(uint64_t word) noexcept nogil:
+    word -= (word >> 1) & 0x5555555555555555ULL
+    word = (word & 0x3333333333333333ULL) + ((word >> 2) & 0x3333333333333333ULL)
+    return (((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL) >> 56
+
+
+cdef void mark_present(void *context, Shared *shared, int worker) noexcept nogil:
+    cdef Coding job = (<Coding *>context)[0]
+    cdef int64_t first, last, index
+    while claim(shared, worker, CODES_AT_ONCE, &first, &last):
+        for index in range(first, last):
+            if job.codes[index] >= 0:
+                job.present[job.codes[index] >> 6] |= 1ULL << (job.codes[index] & 63)
+
+
+cdef void decode(void *context, Shared *shared, int worker) noexcept nogil:
+    cdef Coding job = (<Coding *>context)[0]
+    cdef int64_t first, last, index
+    cdef int32_t code
+    while claim(shared, worker, CODES_AT_ONCE, &first, &last):
+        for index in range(first, last):
+            code = job.codes[index]
+            if code < 0:
+                job.codes[index] = job.places[-code - 1]
+            else:
+                job.codes[index] = job.negatives + job.before[code >> 6] + bits_in(
+                    job.present[code >> 6] & ((1ULL << (code & 63)) - 1)
+                )
+
+
+cdef class RowParser:
+    """`columns` are those of the source, target, weight and kind of link, with -1 for no weight or kind.
+
+    A row must have `fewest` to `most` cells. A space as `separator` stands for any run of blanks. A weight
+    with three digits after `thousands` is a fault. With a `key`, the weight's cell is a dictionary, and
+    gives NaN if it lacks the key. With `hashtags`, only a # or % that stands alone starts a comment.
+    """
+
+    cdef Job job
+    cdef Names names
+    cdef Team team
+    cdef bytes key
+    cdef list scratch
+    cdef tuple gathered
+    cdef int64_t largest
+    cdef readonly int64_t rows
+    cdef readonly int64_t marked
+
+    def __cinit__(
+        self, Team team not None, str separator not None, columns, int64_t fewest, int64_t most,
+        str thousands="\0", bytes key not None=b"", bint hashtags=False, int64_t slice_bytes=1 << 16,
+    ):
+        used = [column for column in columns if column >= 0]
+        if len(columns) != ROLES or min(columns[:2]) < 0 or len(set(used)) < len(used):
+            raise ValueError("the source, the target and any other role each need a column of their own")
+        if separator == "\n" or slice_bytes < 1 or slice_bytes % SHORTEST_ROW:
+            raise ValueError("the separator or the size of a slice is impossible")
+        self.team, self.key, self.largest = team, key, -1
+        self.gathered = bytearray(), bytearray(), bytearray(), bytearray()
+        self.job.layout.separator, self.job.layout.thousands = ord(separator), ord(thousands)
+        self.job.layout.columns = list(columns)
+        self.job.layout.fewest, self.job.layout.most, self.job.layout.hashtags = fewest, most, hashtags
+        self.job.layout.plain = list(columns) == [0, 1, -1, -1] and fewest <= 2 <= most
+        self.job.layout.key, self.job.layout.key_length = self.key, len(key)
+        # No file can aim at collisions, and no result depends on the seed.
+        self.job.seed, self.job.slice_bytes = int.from_bytes(os.urandom(8), "little"), slice_bytes
+
+    def __dealloc__(self):
+        free(self.names.slots)
+        free(self.names.texts)
+
+    cdef int make_room(self, int64_t slices) except -1:
+        if self.scratch is None or len(self.scratch[0]) < slices:
+            rows = slices * self.job.slice_bytes // SHORTEST_ROW
+            sizes = (4, 4, 8, 1, 2 * sizeof(Pending))
+            self.scratch = [np.empty((slices, sizeof(Slice)), np.uint8)] + [
+                np.empty(rows * size, np.uint8) for size in sizes
+            ]
+        self.job.slices = <Slice *>address(self.scratch[0])
+        self.job.ends[SOURCE] = <int32_t *>address(self.scratch[1])
+        self.job.ends[TARGET] = <int32_t *>address(self.scratch[2])
+        self.job.weights = <double *>address(self.scratch[3])
+        self.job.mutual = <uint8_t *>address(self.scratch[4])
+        self.job.pending = <Pending *>address(self.scratch[5])
+        return 0
+
+    def parse(self, const uint8_t[::1] block not None):
+        """Add the rows of whole lines. Stops at a line that is at fault, and returns the fault and offset."""
+        cdef Job *job = &self.job
+        cdef int64_t index, first, slices = (block.shape[0] + job.slice_bytes - 1) // job.slice_bytes
+        cdef Slice part
+        if slices == 0:
+            return None
+        if self.gathered is None or block.shape[0] > INT32_MAX or block[block.shape[0] - 1] != c"\n":
+            raise ValueError("a block must come before the finish, end in a line feed, and be under 2 GB")
+        self.make_room(slices)
+        job.text, job.size = &block[0], block.shape[0]
+        self.team.run(parse_slices, job, slices, slices)
+        for index in range(slices):
+            part, first = job.slices[index], index * job.slice_bytes // SHORTEST_ROW
+            if self.names.count + part.pending > INT32_MAX - SMALL:
+                raise MemoryError
+            if not reserve(&self.names, part.pending, part.pending_bytes):
+                raise MemoryError
+            look_up(job, &self.names, job.pending + 2 * first, part.pending)
+            self.largest = max(self.largest, part.largest)
+            append(self.gathered[SOURCE], job.ends[SOURCE] + first, 4 * part.rows)
+            append(self.gathered[TARGET], job.ends[TARGET] + first, 4 * part.rows)
+            if job.layout.columns[WEIGHT] >= 0:
+                append(self.gathered[WEIGHT], job.weights + first, 8 * part.rows)
+            if job.layout.columns[KIND] >= 0:
+                append(self.gathered[KIND], job.mutual + first, part.rows)
+            self.rows += part.rows
+            self.marked += part.marked
+            if part.fault != FINE:
+                return _FAULTS[part.fault], part.fault_at
+        return None
+
+    def finish(self):
+        """Sources, targets, weights, mutual flags, and the labels that the first two index.
+
+        The labels are the whole numbers in ascending order, then the texts, each ended by a line feed.
+        """
+        gathered, self.gathered, self.scratch = self.gathered, None, None
+        ends = [np.frombuffer(gathered[side], np.int32) for side in (SOURCE, TARGET)]
+        present = np.zeros((self.largest >> 6) + 2, np.uint64)
+        cdef Coding job
+        job.present = <uint64_t *>address(present)
+        for codes in ends:
+            job.codes = <int32_t *>address(codes)
+            self.team.run(mark_present, &job, len(codes), 1)
+        words = np.flatnonzero(present)
+        bits = np.flatnonzero(np.unpackbits(present[words].astype("<u8").view(np.uint8), bitorder="little"))
+        small = 64 * words[bits >> 6] + (bits & 63)
+        before = (np.cumsum(np.bitwise_count(present)) - np.bitwise_count(present)).astype(np.int32)
+
+        values, texts = separate_numbers(&self.names)
+        numbered = np.flatnonzero(values)
+        numbered = numbered[np.argsort(values[numbered])]
+        job.negatives = np.count_nonzero(values < 0)
+        numbers = np.concatenate([values[numbered[:job.negatives]], small, values[numbered[job.negatives:]]])
+        places = (len(numbers) - 1 + np.cumsum(values == 0)).astype(np.int32)
+        places[numbered] = np.arange(len(numbered)) + len(small) * (values[numbered] > 0)
+        job.before, job.places = <int32_t *>address(before), <int32_t *>address(places)
+        for codes in ends:
+            job.codes = <int32_t *>address(codes)
+            self.team.run(decode, &job, len(codes), len(codes) // CODES_AT_ONCE)
+        weights = np.frombuffer(gathered[WEIGHT]) if self.job.layout.columns[WEIGHT] >= 0 else None
+        mutual = np.frombuffer(gathered[KIND], np.bool_) if self.job.layout.columns[KIND] >= 0 else None
+        return ends[SOURCE], ends[TARGET], weights, mutual, numbers, texts
+
+
+cdef tuple separate_numbers(const Names *names):
+    """The value of each label that prints a 64-bit integer, with 0 for the others, and those others."""
+    values, texts = np.zeros(names.count, np.int64), bytearray()
+    cdef int64_t[::1] view = values
+    cdef const uint8_t *at = names.texts
+    cdef int64_t index
+    cdef Cell cell
+    for index in range(names.count):
+        cell.end = line_end(read_digits(at + (at[0] == c"-"), &cell))
+        if 0 < cell.end - cell.start < 20 and is_canonical(&cell) and 0 < cell.value <= <uint64_t>INT64_MAX:
+            view[index] = -<int64_t>cell.value if at[0] == c"-" else <int64_t>cell.value
+        else:
+            append(texts, at, cell.end + 1 - at)
+        at = cell.end + 1
+    return values, bytes(texts)
