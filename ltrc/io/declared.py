@@ -11,11 +11,11 @@ from ltrc.errors import suggestion
 from ltrc.io.request import Request, read_weight
 from ltrc.io.source import Source, clean
 from ltrc.model.labels import Labels
+from ltrc.model.limits import MOST_ATTRIBUTES
 from ltrc.model.listing import Listing, fill_weights
 from ltrc.text import quoted
 
 _WEIGHT_NAMES = ("weight", "value")
-_MOST_ATTRIBUTES = 200  # Each takes a slot per node, however few nodes have it.
 
 
 class Declarations:
@@ -39,7 +39,7 @@ class Declarations:
             raise self._source.error(line, f"a second node has the id {quoted(identifier)}. Give it its own.")
         place = self._places.setdefault(identifier, len(self._places))
         for name, value in attributes.items():
-            if name in self._attributes or len(self._attributes) < _MOST_ATTRIBUTES or name == "label":
+            if name in self._attributes or len(self._attributes) < MOST_ATTRIBUTES or name == "label":
                 self._attributes.setdefault(name, {})[place] = value
 
     def add_link(
@@ -69,11 +69,12 @@ class Declarations:
             raise self._source.error(
                 line, f"the edge leads to {quoted(identifier)}, but no node has that id. Declare the node."
             )
-        labels, places = Labels.of_text(self._names())
-        order = np.argsort(places).tolist()
-        ends = places[np.array(self._ends, np.int32)]
-        listing = Listing(self._source.name, labels, ends[0::2].copy(), ends[1::2].copy())
-        listing.attributes = {key: list(map(values.get, order)) for key, values in self._attributes.items()}
+        ends, places = np.array(self._ends, np.int32), range(len(self._places))
+        listing = Listing(self._source.name, Labels(), ends[0::2].copy(), ends[1::2].copy())
+        listing.attributes = {key: list(map(values.get, places)) for key, values in self._attributes.items()}
+        listing = listing.named(
+            choose_names(self._source, self._request, list(self._places), listing.attributes)
+        )
         weights = self._read_weights()
         listing.weights = fill_weights(weights, np.isnan(weights), self._source.notices)
         if any(own is not None for own in self._directed):
@@ -81,33 +82,6 @@ class Declarations:
         elif directed is not None:
             listing.mutual = not directed
         return listing
-
-    def _names(self) -> Sequence[str]:
-        asked = self._request.label_attribute
-        known = {name.lower(): name for name in self._attributes} | {name: name for name in self._attributes}
-        attribute = known.get(asked or "label") or known.get((asked or "label").lower())
-        if asked == "id" or (attribute is None and asked is None):
-            return list(self._places)
-        if attribute is None:
-            hint = suggestion(asked, self._attributes) or " Use --label-attribute id."
-            raise self._source.error(
-                None, f"no node has the attribute {quoted(asked)}.{hint}", "label_attribute"
-            )
-        names = [clean(self._attributes[attribute].get(place, "")) for place in range(len(self._places))]
-        counts = Counter(names)
-        if len(counts) == len(names) and "" not in counts:
-            if names != list(self._places):
-                self._source.notices.append(
-                    f"Voters are named by their {quoted(attribute)}; --label-attribute id takes their ids."
-                )
-            return names
-        shared = counts.most_common(1)[0][0]
-        flaw = "some have none" if "" in counts else f"several have {quoted(shared)}"
-        if asked:
-            message = f"{quoted(attribute)} cannot name the voters, as {flaw}. Use --label-attribute id."
-            raise self._source.error(None, message, "label_attribute")
-        self._source.notices.append(f"Voters are named by their ids, not their labels, as {flaw}.")
-        return list(self._places)
 
     def _read_weights(self) -> NDArray[np.float64]:
         """Each link's weight, or NaN."""
@@ -127,3 +101,31 @@ class Declarations:
         if self._weights and others:
             self._source.notices.append(f"Ignored the edge attributes {have}; see --weight-attribute.")
         return weights
+
+
+def choose_names(
+    source: Source, request: Request, ids: list[str], attributes: Mapping[str, Sequence[object]]
+) -> list[str]:
+    """The nodes' labels, where those tell them apart, else their ids."""
+    asked = request.label_attribute
+    known = {name.lower(): name for name in attributes} | {name: name for name in attributes}
+    attribute = known.get(asked or "label") or known.get((asked or "label").lower())
+    if asked == "id" or (attribute is None and asked is None):
+        return ids
+    if attribute is None:
+        hint = suggestion(asked, attributes) or " Use --label-attribute id."
+        raise source.error(None, f"no node has the attribute {quoted(asked)}.{hint}", "label_attribute")
+    names = [clean(str(value or "")) for value in attributes[attribute]]
+    counts = Counter(names)
+    if len(counts) == len(names) and "" not in counts:
+        if names != ids:
+            source.notices.append(
+                f"Voters are named by their {quoted(attribute)}; --label-attribute id takes their ids."
+            )
+        return names
+    flaw = "some have none" if "" in counts else f"several have {quoted(counts.most_common(1)[0][0])}"
+    if asked:
+        message = f"{quoted(attribute)} cannot name the voters, as {flaw}. Use --label-attribute id."
+        raise source.error(None, message, "label_attribute")
+    source.notices.append(f"Voters are named by their ids, not their labels, as {flaw}.")
+    return ids

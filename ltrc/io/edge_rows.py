@@ -38,6 +38,7 @@ class RowLayout:
     thousands: str = "\0"
     key: str = ""
     hashtags: bool = False
+    last_voter: int = ABSENT
     header: str = ""  # Files that were joined repeat it.
     advice: str = "Correct the row."
 
@@ -54,6 +55,7 @@ def read_rows(source: Source, request: Request, layout: RowLayout) -> Listing:
         layout.thousands,
         key,
         layout.hashtags,
+        layout.last_voter,
     )
     blocks = _blocks_from(source, layout)
     while numbered := next(blocks, None):
@@ -127,6 +129,8 @@ def _error(source: Source, layout: RowLayout, fault: str, line: int, block: byte
             f"the weight {quoted(weight)} may have decimals or a thousands separator. "
             f"Write {weight.replace(layout.thousands, '')} or {weight}0."
         )
+    elif fault == "range":
+        problem = f"expected two voters from 1 to {layout.last_voter:,}, not {quoted(text)}. Correct the row."
     elif fault == "kind":
         problem = f"the type must be Directed or Undirected, not {quoted(kind)}. Correct it."
     elif "quote" in fault:

@@ -56,11 +56,11 @@ def check_claimed_voters(source: Source, line: int, claimed: int, listed: int | 
 
 
 def check_claimed_rows(source: Source, line: int, claimed: int, found: int) -> None:
-    """Refuse a file with fewer links than its header counts. An undirected link may count twice."""
-    if found < claimed != 2 * found:
+    """Refuse a file with fewer links than its header counts."""
+    if found < claimed:
         raise source.error(
             source.last_line,
-            f"the file ends after {found:,} of the {claimed:,} links that line {line} counts. "
+            f"the file ends after {found:,} of the {claimed:,} entries that line {line} counts. "
             "It is cut off, or that line needs correcting.",
         )
     if found > claimed != found / 2:

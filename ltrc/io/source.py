@@ -11,11 +11,10 @@ from itertools import chain
 from pathlib import Path
 from typing import cast
 
-import numpy as np
-
 from ltrc.errors import InputError
 from ltrc.io.decoding import DecodeError, Decoder
 from ltrc.io.unpack import Unpacker, UnpackError
+from ltrc.kernels.edges import count_lines
 from ltrc.model.limits import LONGEST_LINE
 from ltrc.progress import Reporter
 from ltrc.text import printable, quoted
@@ -67,7 +66,7 @@ class Source:
             for chunk in decoder.decode(unpacker.chunks()):
                 self.reporter.advance(unpacker.packed_bytes)
                 if chunk:
-                    self.last_line += _count_lines(chunk)
+                    self.last_line += count_lines(chunk)
                     self.ends_in_newline = chunk.endswith(b"\n")
                     yield chunk
         except UnpackError as error:
@@ -81,7 +80,7 @@ class Source:
         end = self._first.find(b"\n", _HEAD_BYTES)
         text = self._first[: end if end >= 0 else None]
         if len(text.rpartition(b"\n")[2]) > LONGEST_LINE:
-            raise self._too_long(_count_lines(text) + 1)
+            raise self._too_long(count_lines(text) + 1)
         return text.decode().split("\n")
 
     def chunks(self) -> Iterator[bytes]:
@@ -103,7 +102,7 @@ class Source:
                 start = found + 1
             if block:
                 yield number, block
-                number += _count_lines(block)
+                number += count_lines(block)
             if len(rest) > LONGEST_LINE:
                 raise self._too_long(number)
         if rest:
@@ -124,10 +123,6 @@ class Source:
 
     def close(self) -> None:
         self._rest.close()
-
-
-def _count_lines(text: bytes) -> int:
-    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))  # Faster than bytes.count.
 
 
 @contextmanager

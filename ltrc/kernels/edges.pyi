@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 from ltrc.kernels.team import Team
 
+def count_lines(text: bytes) -> int: ...
+
 class RowParser:
     rows: int
     marked: int
@@ -18,6 +20,7 @@ class RowParser:
         thousands: str = ...,
         key: bytes = ...,
         hashtags: bool = ...,
+        last_voter: int = ...,
         slice_bytes: int = ...,
     ) -> None: ...
     def parse(self, block: bytes) -> tuple[str, int] | None: ...

@@ -29,6 +29,7 @@ from ltrc.kernels.rows cimport (
     FINE,
     KIND,
     NO_LABEL,
+    OUT_OF_RANGE,
     ROLES,
     SOURCE,
     TARGET,
@@ -50,7 +51,7 @@ cdef enum:
     AHEAD = 8
     CODES_AT_ONCE = 1 << 16
 
-_FAULTS = ("", "open quote", "after quote", "width", "label", "weight", "thousands", "kind")
+_FAULTS = ("", "open quote", "after quote", "width", "label", "weight", "thousands", "kind", "range")
 
 
 cdef struct Pending:
@@ -103,6 +104,10 @@ cdef inline int store_row(const Job *job, Slice *part, int64_t first, Cell *cell
         job.mutual[row] = is_word(cell, "undirected", 10) or is_word(cell, "mutual", 6)
         if not (job.mutual[row] or is_word(cell, "directed", 8) or cell.end == cell.start):
             return BAD_KIND
+    for side in range(2 if job.layout.last_voter >= 0 else 0):
+        cell = cells + side
+        if not (is_canonical(cell) and cell.end - cell.start < 19 and in_range(&job.layout, cell.value)):
+            return OUT_OF_RANGE
     for side in range(2):
         cell = cells + side
         length = cell.end - cell.start
@@ -117,6 +122,10 @@ cdef inline int store_row(const Job *job, Slice *part, int64_t first, Cell *cell
             part.pending_bytes += length
     part.rows += 1
     return FINE
+
+
+cdef inline bint in_range(const Layout *layout, int64_t voter) noexcept nogil:
+    return layout.last_voter < 0 or 1 <= voter <= layout.last_voter
 
 
 cdef inline bint is_small(const Cell *cell) noexcept nogil:
@@ -147,6 +156,8 @@ cdef inline const uint8_t *plain_rows(
             break
         after = small_number(after + 1, &target)
         if after == NULL or after[0] != c"\n":
+            break
+        if not (in_range(&job.layout, source) and in_range(&job.layout, target)):
             break
         sources[row], targets[row], largest = source, target, max(largest, source, target)
         row, at = row + 1, after + 1
@@ -257,6 +268,7 @@ cdef class RowParser:
     A row must have `fewest` to `most` cells. A space as `separator` stands for any run of blanks. A weight
     with three digits after `thousands` is a fault. With a `key`, the weight's cell is a dictionary, and
     gives NaN if it lacks the key. With `hashtags`, only a # or % that stands alone starts a comment.
+    With a `last_voter`, every label must be a number from 1 to that.
     """
 
     cdef Job job
@@ -271,7 +283,8 @@ cdef class RowParser:
 
     def __cinit__(
         self, Team team not None, str separator not None, columns, int64_t fewest, int64_t most,
-        str thousands="\0", bytes key not None=b"", bint hashtags=False, int64_t slice_bytes=1 << 16,
+        str thousands="\0", bytes key not None=b"", bint hashtags=False, int64_t last_voter=-1,
+        int64_t slice_bytes=1 << 16,
     ):
         used = [column for column in columns if column >= 0]
         if len(columns) != ROLES or min(columns[:2]) < 0 or len(set(used)) < len(used):
@@ -283,6 +296,7 @@ cdef class RowParser:
         self.job.layout.separator, self.job.layout.thousands = ord(separator), ord(thousands)
         self.job.layout.columns = list(columns)
         self.job.layout.fewest, self.job.layout.most, self.job.layout.hashtags = fewest, most, hashtags
+        self.job.layout.last_voter = last_voter
         self.job.layout.plain = list(columns) == [0, 1, -1, -1] and fewest <= 2 <= most
         self.job.layout.key, self.job.layout.key_length = self.key, len(key)
         # No file can aim at collisions, and no result depends on the seed.
@@ -388,3 +402,16 @@ cdef tuple separate_numbers(const Names *names):
             append(texts, at, cell.end + 1 - at)
         at = cell.end + 1
     return values, bytes(texts)
+
+
+def count_lines(bytes text not None):
+    """The line feeds in `text`, several times as fast as bytes.count."""
+    cdef const uint8_t *data = text
+    cdef int64_t index, first, size = len(text), total = 0
+    cdef uint8_t count
+    for first in range(0, size, 240):
+        count = 0
+        for index in range(first, min(first + 240, size)):
+            count += data[index] == c"\n"
+        total += count
+    return total

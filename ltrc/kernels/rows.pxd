@@ -8,7 +8,7 @@ cdef enum:
     SOURCE, TARGET, WEIGHT, KIND, ROLES
 
 cdef enum:
-    FINE, OPEN_QUOTE, AFTER_QUOTE, WIDTH, NO_LABEL, BAD_WEIGHT, THOUSANDS, BAD_KIND
+    FINE, OPEN_QUOTE, AFTER_QUOTE, WIDTH, NO_LABEL, BAD_WEIGHT, THOUSANDS, BAD_KIND, OUT_OF_RANGE
 
 
 cdef struct Layout:
@@ -19,6 +19,7 @@ cdef struct Layout:
     int64_t columns[ROLES]  # -1 for a role that has none.
     int64_t fewest
     int64_t most
+    int64_t last_voter  # Unless it is negative, labels must be numbers from 1 to this.
     const char *key
     int64_t key_length
 

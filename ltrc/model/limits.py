@@ -5,6 +5,7 @@ MOST_UNLISTED_VOTERS = 10_000_000  # Those that a header counts but no line of t
 MOST_ARCS = 4_000_000_000
 MOST_CANDIDATES = 1_000
 MOST_RANKED = 2_000_000_000  # Voters times candidates.
+MOST_ATTRIBUTES = 200  # Further ones are not kept: each takes a slot per node, however few have it.
 LONGEST_LINE = 1 << 20
 DEEPEST_NESTING = 100
 MOST_PACKING_LAYERS = 3

@@ -36,6 +36,13 @@ class Listing:
                 ends[first : first + step] = places[ends[first : first + step]]
         return replace(self, labels=labels)
 
+    def named(self, names: Sequence[str]) -> "Listing":
+        """The same links and attributes, with voter v called `names[v]`, and the voters in their order."""
+        labels, places = Labels.of_text(names)
+        listing, order = self.relabelled(labels, places), np.argsort(places).tolist()
+        listing.attributes = {key: [values[v] for v in order] for key, values in self.attributes.items()}
+        return listing
+
     def among_numbers(self, numbers: NDArray[np.int64]) -> "Listing":
         """The same links among these ascending numbers, which include all labels."""
         places = np.searchsorted(numbers, np.asarray(self.labels.numbers)).astype(np.int32)
