@@ -1,0 +1,280 @@
+"""The app: what each key does."""
+
+from collections.abc import Awaitable, Iterable
+from functools import partial
+from typing import Any, ClassVar
+
+from rich.text import Text
+from textual.app import SystemCommand
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from ltrc.cli.layout import chance
+from ltrc.errors import Cancelled, InputError
+from ltrc.experiments.reader import Sweep
+from ltrc.io.seeds import join_labels
+from ltrc.text import counted, quoted
+from ltrc.tui import filing, keys
+from ltrc.tui.analyses import Reach
+from ltrc.tui.bench import Bench, explained
+from ltrc.tui.exports import report_of
+from ltrc.tui.histogram import Histogram
+from ltrc.tui.inputs import SETTINGS
+from ltrc.tui.session import Run
+from ltrc.tui.shell import Display
+from ltrc.tui.store import Interrupted, Store
+from ltrc.tui.views.curves import BASELINES
+from ltrc.tui.views.seeds import SeedsView, seed_facts
+from ltrc.tui.views.view import RunView
+from ltrc.tui.widgets.dialogs import Reader
+from ltrc.tui.wording import method_name, plain_text
+from ltrc.tui.worker import Job
+
+_EARLIER_RUNS = 3
+
+
+class LtrcApp(Bench):
+    CSS_PATH = "app.tcss"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *keys.bindings(keys.IN_FOOTER, show=True),
+        *keys.bindings((*keys.ELSEWHERE, *keys.TO_PAGES)),
+        Binding("ctrl+p", "command_palette", "Palette", show=False, priority=True),
+        Binding("colon", "command_palette", show=False),
+        Binding("ctrl+c", "interrupt", show=False),
+    ]
+
+    def __init__(
+        self,
+        store: Store,
+        display: Display,
+        threads: int | None = None,
+        sweep: Sweep | None = None,
+        interrupted: Interrupted | None = None,
+    ) -> None:
+        super().__init__(store, display, threads)
+        self._first_sweep, self._interrupted = sweep, interrupted
+        self._wanted: tuple[Run, int] | None = None
+        self._laid_out: frozenset[str] | None = None
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self._begin)
+
+    def _begin(self) -> None:
+        with self.batch_update():
+            self.adopt(self.store)
+            self._laid_out = self.screen_stack[0].classes
+            if self._first_sweep is not None:
+                self.sweep.show(self._first_sweep)
+                self.action_page("sweep")
+        if self._interrupted is not None:
+            self._converse(filing.offer_to_resume(self, self._interrupted))
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._fit)
+
+    def _fit(self) -> None:
+        """Tables and headlines have a short and a long form."""
+        if self._laid_out not in (None, self.screen_stack[0].classes):
+            self._laid_out = self.screen_stack[0].classes
+            self.redraw()
+            self.focus_page()
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        if len(self.screen_stack) > 2:
+            return
+        on_page = keys.ON_SEEDS if self.page is self.seeds else ()
+        for key in (*keys.IN_FOOTER, *keys.ELSEWHERE, *on_page, *keys.TO_PAGES):
+            yield SystemCommand(key.name, f"{key.help} ({key.key})", partial(self.run_action, key.action))
+        yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
+
+    def _converse(self, dialogue: Awaitable[None]) -> None:
+        async def guarded() -> None:
+            try:
+                await dialogue
+            except InputError as error:
+                self.report_failure(error)
+
+        self.run_worker(guarded())
+
+    def _shown_run(self) -> Run | None:
+        run = (
+            self.page.run
+            if isinstance(self.page, RunView)
+            else self.history.run
+            if self.page is self.history
+            else None
+        )
+        if run is None and self.page is self.standings and self.session.runs:
+            run = self.session.runs[-1]
+        if run is None:
+            self.status.say("There is no finished run on this page.", warning=True)
+        return run
+
+    def action_help(self) -> None:
+        self.push_screen(Reader("Help", keys.help_text()))
+
+    def action_save(self) -> None:
+        self._converse(filing.save(self))
+
+    def action_open(self) -> None:
+        self._converse(filing.open_file(self))
+
+    def action_export(self) -> None:
+        if run := self._shown_run():
+            self._converse(filing.export(self, run))
+
+    def action_command(self) -> None:
+        if run := self._shown_run():
+            line = run.setup.command_line(run.command)
+            self.copy_to_clipboard(line)
+            note = Text("\n\nIt is also on the clipboard, if your terminal allows that.", "dim")
+            self.push_screen(
+                Reader(f"To repeat run {self.session.number(run)}", Text(line) + note, bare=True)
+            )
+
+    def action_report(self) -> None:
+        if run := self._shown_run():
+            notes = [plain_text(f"Note: {notice}", "yellow") for notice in run.document["notices"]]
+            text = Text("\n\n").join([Text(report_of(run)), *notes])
+            self.push_screen(Reader(f"Run {self.session.number(run)}", text, bare=True))
+
+    async def action_quit(self) -> None:
+        async def leave() -> None:
+            if await filing.may_leave(self):
+                self.exit()
+
+        self._converse(leave())
+
+    async def action_interrupt(self) -> None:
+        if self.pending("run"):
+            self.action_cancel()
+        else:
+            await self.action_quit()
+
+    def on_seeds_view_histogram_wanted(self, event: SeedsView.HistogramWanted) -> None:
+        wanted = event.run, event.count
+        if wanted == self._wanted and self.pending("probe"):
+            return
+
+        def ended(result: Histogram | Exception) -> None:
+            if not isinstance(result, Cancelled):
+                self.seeds.histograms[wanted] = result if isinstance(result, Histogram) else explained(result)
+                self.seeds.draw_step()
+            elif wanted == self._wanted and not self.jobs:
+                self.seeds.show_no_histogram("Cancelled.")
+
+        self.cancel("probe")
+        self._wanted = wanted
+        self.submit(Job("probe", partial(self.analyses.histogram, *wanted), ended, ended))
+
+    def _seed(self) -> tuple[Run, str] | None:
+        run, count = self.seeds.run, self.seeds.count
+        if run is None or not count:
+            self.status.say("That needs a seed of a finished run.", warning=True)
+            return None
+        return run, run.document["seeds"][count - 1]
+
+    def action_inspect(self) -> None:
+        if (chosen := self._seed()) is None:
+            return
+        facts = seed_facts(chosen[0], self.seeds.count)
+        reader = Reader(f"Voter {chosen[1]}", facts + Text("\n\nSimulating this seed alone...", "dim"))
+
+        def ended(result: Reach | Exception) -> None:
+            more = (
+                _reach_text(result) if isinstance(result, Reach) else plain_text(explained(result), "yellow")
+            )
+            if reader in self.screen_stack:
+                reader.body.update(Text("\n").join([facts, more]))
+
+        job = Job("inspect", partial(self.analyses.reach, *chosen), ended, ended)
+        self.push_screen(reader, lambda _: job.cancel.set())
+        self.submit(job)
+
+    def action_mark(self, name: str) -> None:
+        if (chosen := self._seed()) is None:
+            return
+        run, seed = chosen
+        if self.session.setup["network"] != run.setup["network"]:
+            self.status.say(
+                "The setup has another network than this run. Page 6 restores a run's setup.", True
+            )
+            return
+        self.change_setup(self.session.setup.toggled(name, seed))
+        self.seeds.draw(run)
+        state = name if seed in self.session.setup.voters(name) else f"no longer {name}"
+        self.status.say(f"Voter {quoted(seed)} is {state}. Press r to run again.")
+
+    def _overlay(self, numbers: Iterable[int]) -> None:
+        self.session.overlaid = frozenset(numbers)
+        self.submit(Job("files", lambda _: self.keep(self.store), lambda _: None, self.report_failure))
+        self.redraw()
+
+    def _numbers(self, command: str) -> list[int]:
+        return [number for number, run in enumerate(self.session.runs, 1) if run.command == command]
+
+    def action_baselines(self) -> None:
+        comparisons, shown = self._numbers("compare"), self.seeds.run
+        if self.session.overlaid.intersection(comparisons):
+            self._overlay(self.session.overlaid.difference(comparisons))
+        elif shown is not None:
+            for number in reversed(comparisons):
+                run = self.session.runs[number - 1]
+                methods = {contender["method"] for contender in run.document["contenders"]}
+                same = run.inputs == shown.inputs and run.setup.agrees(shown.setup, SETTINGS["compare"][1:])
+                if same and methods.issuperset(BASELINES):
+                    self._overlay({*self.session.overlaid, number})
+                    return
+            named = ",".join(dict.fromkeys([method_name(shown.document["scenario"]), *BASELINES]))
+            self.start("compare", shown.setup.changed(methods=named), overlay=True)
+
+    def action_overlay_earlier(self) -> None:
+        others = [
+            number
+            for number in self._numbers("select")
+            if self.session.runs[number - 1] is not self.seeds.run
+        ]
+        if not others:
+            self.status.say("There is no other selection yet. Change the setup and press r.", warning=True)
+        elif self.session.overlaid.intersection(others):
+            self._overlay(self.session.overlaid.difference(others))
+        else:
+            self._overlay(self.session.overlaid.union(others[-_EARLIER_RUNS:]))
+
+    def action_overlay_chosen(self) -> None:
+        if (run := self.history.run) and run.command in ("select", "compare"):
+            self._overlay(self.session.overlaid ^ {self.session.number(run)})
+        else:
+            self.status.say("Only a selection or a comparison has a margin curve.", warning=True)
+
+    def action_open_chosen(self) -> None:
+        if run := self.history.run:
+            view = self.views[run.command]
+            view.run = run
+            self.change_setup(run.setup)
+            self.redraw()
+            self.action_page(str(view.id))
+
+    def action_monitor(self) -> None:
+        run, chosen = self.defense.run, self.defense.chosen
+        if run and chosen:
+            monitors = chosen[1]["monitors"]
+            pinned = [voter for voter in run.setup.voters("pinned") if voter not in monitors]
+            self.change_setup(run.setup.changed(monitored=join_labels(monitors), pinned=join_labels(pinned)))
+            self.status.say(
+                f"The setup now has {counted(len(monitors), 'monitored voter')}. Pages 2 to 4 use them."
+            )
+
+
+def _reach_text(reach: Reach) -> Text:
+    text = Text.assemble(
+        ("Links    ", "dim"),
+        f"sways {counted(reach.sways, 'voter')}, and is swayed by {reach.swayed_by:,}",
+        ("\nAlone    ", "dim"),
+        f"makes {reach.active:,.1f} voters active, and moves the margin by {reach.mov:,.1f}",
+    )
+    if reach.likeliest:
+        text.append("\n\nMost often reached by this seed alone", "bold")
+    for voter, probability in reach.likeliest:
+        text.append(f"\n{chance(probability):>7}  ").append(plain_text(voter, width=60))
+    return text

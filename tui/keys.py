@@ -1,0 +1,93 @@
+"""Every key, listed once for the bindings, the help and the command palette."""
+
+from typing import NamedTuple
+
+from rich.table import Table
+from rich.text import Text
+from textual.binding import Binding, BindingType
+
+from ltrc.tui.widgets.bands import PAGES
+
+
+class Key(NamedTuple):
+    key: str
+    action: str
+    name: str
+    help: str
+
+
+IN_FOOTER = (
+    Key("r", "run", "Run", "Run the page's analysis with the current setup"),
+    Key("c", "cancel", "Cancel", "Stop the running analysis"),
+    Key("s", "save", "Save", "Give the session a file; it is saved as it goes"),
+    Key("e", "export", "Export", "Write the shown run as CSV or JSON"),
+    Key("y", "command", "Command", "Show and copy the command that repeats the run"),
+    Key("?", "help", "Help", "List the keys and explain the figures"),
+    Key("q", "quit", "Quit", "Leave; finished runs are kept"),
+)
+ELSEWHERE = (
+    Key("t", "report", "Report", "Show the run as text, with every notice"),
+    Key("l", "open", "Open", "Open a session or the folder of a sweep"),
+)
+TO_PAGES = tuple(
+    Key(str(number), f"page('{page}')", page.title(), f"Go to page {number}")
+    for number, page in enumerate(PAGES, 1)
+)
+ON_SEEDS = (
+    Key("i", "inspect", "Inspect", "Show the seed's ranking and whom it reaches"),
+    Key("p", "mark('pinned')", "Pin", "Keep the seed in the next run, or undo that"),
+    Key("x", "mark('excluded')", "Exclude", "Bar the seed from the next run, or undo that"),
+    Key("b", "baselines", "Baselines", "Overlay degree, PageRank and random seeds"),
+    Key("o", "overlay_earlier", "Earlier runs", "Overlay the latest other runs, or hide them"),
+)
+_TERMS = (
+    (
+        "margin",
+        "The target's score minus its best rival's, averaged over the runs. +/- is one standard error.",
+    ),
+    ("gain", "What a seed adds to the objective, after the seeds above it."),
+    ("victory", "The share of runs that the target wins outright."),
+    (
+        "chart",
+        "Bars span two standard errors each way. ◆ is where the margin crosses zero, and ◉ the cursor.",
+    ),
+    ("scores", "▇ is kept, ▓ gained and ░ lost. ▶ marks the target."),
+    ("histogram", "The target wins the runs over the solid part of the axis, right of zero."),
+    ("echo", "Influence that returns to a voter round a cycle. Under ltr, certificates leave it out."),
+)
+
+
+def bindings(keys: tuple[Key, ...], show: bool = False) -> list[BindingType]:
+    return [Binding(key.key, f"app.{key.action}", key.name, show, tooltip=key.help) for key in keys]
+
+
+def help_text() -> Table:
+    sections = {
+        "Everywhere": [
+            *((key.key, key.help) for key in (*IN_FOOTER, *ELSEWHERE)),
+            (f"1 to {len(PAGES)}", "Go to a page"),
+            ("Tab", "Move between the panels"),
+            (": Ctrl+P", "Search the commands, and change the theme"),
+        ],
+        "Setup": [
+            ("↑ ↓", "Choose a field; j and k do the same in every list"),
+            ("← →", "Step through its values"),
+            ("Enter", "Type a value, or browse for a file"),
+            ("Backspace", "Return to the default"),
+        ],
+        "Seeds": [("↑ ↓", "See the election after each seed"), *((key.key, key.help) for key in ON_SEEDS)],
+        "Other pages": [
+            ("m", "Defend: put the chosen row's monitors into the setup"),
+            ("Enter, o", "Runs: open a run with its setup; overlay it"),
+            ("a f o n", "Sweep: change the axis, the figure, the order, the rows"),
+        ],
+        "Figures": list(_TERMS),
+    }
+    table = Table.grid(padding=(0, 2))
+    for title, rows in sections.items():
+        if table.rows:
+            table.add_row()
+        table.add_row(Text(title, "bold"))
+        for key, meaning in rows:
+            table.add_row(Text(f" {key}", "yellow"), Text(meaning))
+    return table

@@ -1,0 +1,67 @@
+"""Opens the app in a terminal, and closes it so that nothing is lost or left behind."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from rich.console import Console
+
+from ltrc.experiments.reader import read_sweep
+from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.tui.app import LtrcApp
+from ltrc.tui.filing import is_sweep
+from ltrc.tui.inputs import shell_word
+from ltrc.tui.session import Session, is_session
+from ltrc.tui.shell import Display
+from ltrc.tui.store import Store, find_interrupted
+from ltrc.tui.terminal import terminal_encoding
+
+_SECONDS_TO_SAVE = 10
+
+
+def detect_display(ascii_only: bool) -> Display:
+    unicode = terminal_encoding() == "utf-8"
+    colours = Console(force_terminal=True).color_system
+    few = "NO_COLOR" in os.environ or colours not in ("256", "truecolor")
+    return Display(plain=ascii_only or not unicode, unicode_labels=unicode, few_colours=few)
+
+
+def make_app(source: str | None, given: Mapping[str, str], display: Display, threads: int | None) -> LtrcApp:
+    """`source` is a network, a session or a sweep. `given` has the fields that flags have set."""
+    path = None if source is None or source in NAMED_NETWORKS else Path(source)
+    sweep = read_sweep(path) if path and is_sweep(path) else None
+    if path and not sweep and is_session(path):
+        store, interrupted = Store.open(path), None
+    else:
+        network = {} if sweep or source is None else {"network": source}
+        store = Store(Session(Session().setup.changed(**network)))
+        interrupted = None if sweep else find_interrupted()
+    setup = store.session.setup
+    for name, text in given.items():
+        setup = setup.edited(name, text)
+    store.session.setup = setup.changed(**given)
+    return LtrcApp(store, display, threads, sweep, interrupted)
+
+
+def run_app(app: LtrcApp) -> None:
+    def hang_up(number: int, _frame: object) -> None:
+        # The terminal is gone, and Textual would wait for it. Only a save under way is worth waiting for.
+        app.store.lock.acquire(timeout=_SECONDS_TO_SAVE)
+        os._exit(128 + number)
+
+    signal.signal(signal.SIGHUP, hang_up)
+    signal.signal(signal.SIGTERM, lambda *_: app.call_later(app.exit, return_code=128 + signal.SIGTERM))
+    if isinstance(sys.__stderr__, io.TextIOWrapper):
+        sys.__stderr__.reconfigure(errors="replace")
+    try:
+        app.run()
+    finally:
+        app.worker.close()
+    if app.return_code:
+        app.store.save()  # It stays marked as open, so the next start offers it.
+        raise SystemExit(app.return_code)
+    if kept := app.store.close():
+        print(f"Reopen this session with: ltrc tui {shell_word(str(kept))}")

@@ -1,0 +1,87 @@
+"""How small a campaign flips the election, and how large a one provably cannot."""
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, VerticalScroll
+from textual.widgets import Static
+
+from ltrc.cli.layout import chance
+from ltrc.cli.reports import decimals_of, margin_of, seed_list
+from ltrc.io.documents import Document
+from ltrc.text import counted
+from ltrc.tui.session import Run
+from ltrc.tui.views.view import RunView
+from ltrc.tui.widgets.chart import Chart, Curve, Figure, Mark
+from ltrc.tui.widgets.table import Table
+from ltrc.tui.wording import plain_text
+
+
+def audit_verdict(audit: Document) -> str:
+    wanted = f"{100 * audit['probability']:g}%"
+    if audit["budget"] is None:
+        return f"Found no campaign of up to {counted(audit['max_budget'], 'seed')} with a {wanted} chance."
+    if audit["budget"] == 0:
+        return "No campaign is needed: the election already goes its way."
+    return (
+        f"Smallest campaign found: {counted(audit['budget'], 'seed')}, "
+        f"succeeding in {chance(audit['success_probability'])} of runs ({wanted} asked)."
+    )
+
+
+def _safety(audit: Document) -> str:
+    if audit["safe_budget"] is None:
+        return "No budget is safe: the lead is on the campaign's side without any seed."
+    echo = " The bound omits the echo round cycles." * audit["omits_echo"]
+    return (
+        f"Safe budget: {audit['safe_budget']:,}. At {audit['confidence']:.0%} confidence, no campaign of "
+        f"that size flips the expected lead.{echo}"
+    )
+
+
+class AuditView(RunView):
+    COMMAND = "audit"
+    INVITATION = "Find how small a campaign flips this election, and which rule is hardest to move."
+    HINT = "Probability and Max budget are in the setup · t report"
+
+    def panels(self) -> ComposeResult:
+        yield Chart()
+        with Horizontal(classes="below"):
+            yield Table("Rules, the hardest to move first")
+            with VerticalScroll(classes="panel voters"):
+                yield Static()
+
+    def draw(self, run: Run) -> None:
+        audit = run.document
+        self.set_headline(run, audit_verdict(audit), _safety(audit))
+        budgets = [point["budget"] for point in audit["curve"]]
+        chances = [100 * point["success_probability"] for point in audit["curve"]]
+        level = 100 * audit["probability"]
+        marks = []
+        if audit["safe_budget"] is not None and audit["safe_budget"] <= max(budgets, default=-1):
+            marks.append(
+                Mark(f"safe up to {audit['safe_budget']:,}", audit["safe_budget"], level, "S", "bold green")
+            )
+        if audit["budget"] in budgets:
+            found = chances[budgets.index(audit["budget"])]
+            marks.append(Mark(f"smallest found: {audit['budget']:,}", audit["budget"], found, "◆"))
+        curves = [Curve("", budgets, chances)] if budgets else []
+        self.query_one(Chart).show(Figure("Chance of success by budget", curves, marks, level, "%"))
+
+        rows = [
+            (
+                plain_text(rule["rule"], "bold" * (rule is audit["rules"][0]), 14),
+                f"{rule['margin_before']:+,.1f}",
+                {None: "none found", 0: "none needed"}.get(rule["budget"]) or f"{rule['budget']:,}",
+                "-" if rule["safe_budget"] is None else f"{rule['safe_budget']:,}",
+            )
+            for rule in sorted(
+                audit["rules"], key=lambda rule: (rule["budget"] is not None, -(rule["budget"] or 0))
+            )
+        ]
+        self.query_one(Table).fill(("Rule", "Margin before", "Budget", "Safe"), rows, "<>>>", room=46)
+        outcome = audit["outcome"]
+        self.query_one(".voters").border_title = (
+            "Strongest seeds tried" if audit["budget"] is None else "Seeds"
+        )
+        self.query_one(".voters > Static", Static).update(
+            plain_text(f"Margin {margin_of(outcome, decimals_of(outcome))} with {seed_list(audit['seeds'])}")
+        )

@@ -1,0 +1,49 @@
+"""Margin curves of selections, of earlier runs and of baselines."""
+
+from itertools import cycle
+
+from ltrc.io.documents import Document
+from ltrc.tui.session import Run, Session
+from ltrc.tui.widgets.chart import MAIN_COLOUR, OTHER_COLOURS, Curve
+from ltrc.tui.wording import method_name
+
+BASELINES = ("degree", "pagerank", "random")
+_RUN_MARKERS = "+x*#%&"
+
+
+def margin_curve(
+    name: str, before: float, steps: list[Document], marker: str = "●", colour: str = MAIN_COLOUR
+) -> Curve:
+    margins = [before, *(step["margin"] for step in steps)]
+    return Curve(
+        name, range(len(margins)), margins, [0, *(step["margin_se"] for step in steps)], marker, colour
+    )
+
+
+def _selection_curve(name: str, selection: Document, marker: str, colour: str) -> Curve:
+    return margin_curve(name, selection["outcome"]["margin_before"], selection["steps"], marker, colour)
+
+
+def contender_curves(comparison: Document) -> list[Curve]:
+    """Each is marked with its initial."""
+    curves = []
+    for contender, colour in zip(comparison["contenders"], cycle((MAIN_COLOUR, *OTHER_COLOURS))):
+        name = method_name(contender)
+        curves.append(
+            _selection_curve(name, contender["selection"], name.rpartition(":")[2][:1] or "?", colour)
+        )
+    return curves
+
+
+def overlay_curves(session: Session, shown: Run | None) -> list[Curve]:
+    """Of a comparison only the baselines, since the shown run stands for the rest."""
+    curves = []
+    for number, marker, colour in zip(
+        sorted(session.overlaid), cycle(_RUN_MARKERS), cycle(OTHER_COLOURS[::-1])
+    ):
+        run = session.runs[number - 1]
+        if run.command == "compare":
+            curves += [curve for curve in contender_curves(run.document) if curve.name in BASELINES]
+        elif run.command == "select" and run is not shown:
+            curves.append(_selection_curve(f"run {number}", run.document, marker, colour))
+    return curves

@@ -1,0 +1,90 @@
+"""Where monitors help most, beside no defence and the baselines."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
+from textual.widgets import Static
+
+from ltrc.cli.layout import chance
+from ltrc.cli.reports import decimals_of, margin_of, seed_list
+from ltrc.io.documents import Document
+from ltrc.text import counted, printable
+from ltrc.tui.session import Run
+from ltrc.tui.views.view import RunView
+from ltrc.tui.widgets.table import Table
+from ltrc.tui.wording import plain_text
+
+
+def responses(defense: Document) -> list[tuple[str, Document]]:
+    baselines = [
+        (name if name == "random" else f"top {name}", one) for name, one in defense["baselines"].items()
+    ]
+    return [("undefended", defense["undefended"]), ("defended", defense["defended"]), *baselines]
+
+
+class DefendView(RunView):
+    COMMAND = "defend"
+    INVITATION = (
+        "Choose the voters whose monitoring best protects the election against a campaign that knows them."
+    )
+    HINT = "↑↓ defence · m puts its monitors into the setup · t report"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("m", "app.monitor", show=False)]
+
+    def panels(self) -> ComposeResult:
+        yield Table("Each defence, against a fresh best response")
+        with Horizontal(classes="below"):
+            for name in ("monitors", "response"):
+                with VerticalScroll(id=name, classes="panel voters"):
+                    yield Static()
+
+    @property
+    def chosen(self) -> tuple[str, Document] | None:
+        return responses(self.run.document)[self.query_one(Table).cursor_row] if self.run else None
+
+    def draw(self, run: Run) -> None:
+        defense = run.document
+        undefended, defended = defense["undefended"], defense["defended"]
+        decimals = decimals_of(undefended["outcome"])
+        self.set_headline(
+            run,
+            f"With {counted(len(defense['monitors']), 'monitor')}, the best "
+            f"{counted(defense['scenario']['budget'], 'seed')} found flip "
+            f"{chance(defended['success_probability'])} of runs; "
+            f"without, {chance(undefended['success_probability'])}.",
+            f"The margin before is {defended['outcome']['margin_before']:+,.{decimals}f}. "
+            "Better monitors or seeds may exist.",
+        )
+        largest = max(response["outcome"]["mov"] for _, response in responses(defense)) or 1
+        room = 40 if self.screen.has_class("-wide") else 14
+        rows = [
+            (
+                plain_text(name, "bold" if response is defended else "", 16),
+                len(response["monitors"]),
+                margin_of(response["outcome"], decimals),
+                chance(response["success_probability"]),
+                f"{response['outcome']['mov']:,.{decimals}f}",
+                Text(
+                    "▇" * round(room * max(0, response["outcome"]["mov"]) / abs(largest)),
+                    "cyan" if response is defended else "blue",
+                ),
+            )
+            for name, response in responses(defense)
+        ]
+        header = ("Defence", "Monitors", "Margin", "Flip", "Moved by", "")
+        self.query_one(Table).fill(header, rows, "<>>>><", cursor=1)
+        self.on_data_table_row_highlighted()
+
+    def on_data_table_row_highlighted(self) -> None:
+        if self.chosen is None:
+            return
+        name, response = self.chosen
+        for panel, title, voters in (
+            ("#monitors", f"Monitors: {name}", response["monitors"]),
+            ("#response", "The campaign's seeds against them", response["seeds"]),
+        ):
+            self.query_one(panel).border_title = Content(printable(title))
+            self.query_one(f"{panel} > Static", Static).update(plain_text(seed_list(voters)))

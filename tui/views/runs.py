@@ -1,0 +1,84 @@
+"""Every run of the session."""
+
+from collections.abc import Container
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Static
+
+from ltrc.cli.layout import chance
+from ltrc.text import counted
+from ltrc.tui.session import Run, Session
+from ltrc.tui.views.view import Page
+from ltrc.tui.widgets.table import Table
+from ltrc.tui.wording import caption, method_name, plain_text
+
+
+def _result(run: Run) -> str:
+    document = run.document
+    if run.command == "select":
+        outcome = document["outcome"]
+        seeds = counted(len(document["seeds"]), "seed")
+        return f"{seeds}: {outcome['margin']:+,.1f}, {chance(outcome['win_probability'])}"
+    if run.command == "compare":
+        return f"best: {method_name(document['contenders'][0])}"
+    if run.command == "audit":
+        return "no flip found" if document["budget"] is None else f"budget {document['budget']:,}"
+    before, after = (chance(document[name]["success_probability"]) for name in ("undefended", "defended"))
+    return f"success {before} → {after}"
+
+
+class RunsView(Page):
+    HINT = "Enter opens a run with its setup · o overlays it on the seeds' chart"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("o", "app.overlay_chosen", show=False)]
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id)
+        self.table = Table("Runs")
+        self._detail = Static(id="run", classes="panel")
+        self._runs: list[Run] = []
+        self._outdated: Container[Run] = ()
+
+    def compose(self) -> ComposeResult:
+        yield self.table
+        yield self._detail
+
+    @property
+    def run(self) -> Run | None:
+        return self._runs[self.table.cursor_row] if self._runs else None
+
+    def show(self, session: Session, outdated: Container[Run]) -> None:
+        runs = list(session.runs)
+        cursor = None if runs == self._runs else len(runs) - 1
+        self._runs, self._outdated = runs, outdated
+        rows = [
+            (
+                f"{number}{'!' * (run in outdated)}",
+                "o" * (number in session.overlaid),
+                run.command,
+                plain_text(
+                    caption(run.document["scenario"]), width=70 if self.screen.has_class("-wide") else 38
+                ),
+                _result(run),
+            )
+            for number, run in enumerate(runs, 1)
+        ]
+        self.table.fill(("#", "", "Run", "Scenario", "Result"), rows, "><<<<", cursor)
+        self.on_data_table_row_highlighted()
+
+    def on_data_table_row_highlighted(self) -> None:
+        if (run := self.run) is None:
+            self._detail.update(Text("No runs yet. Press r for the first.", "dim"))
+            return
+        lines = [
+            plain_text(run.setup.command_line(run.command)),
+            plain_text(f"Finished {run.finished[:19].replace('T', ' ')}, after {run.seconds:,.1f} s.", "dim"),
+        ]
+        if run in self._outdated:
+            lines.append(Text("! An input file has changed or gone since this run.", "bold yellow"))
+        self._detail.update(Text("\n").join(lines))
+
+    async def on_data_table_row_selected(self) -> None:
+        await self.run_action("app.open_chosen")

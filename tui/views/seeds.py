@@ -1,0 +1,238 @@
+"""A selection: its seeds, the margin curve, and the election after the seed under the cursor."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate, zip_longest
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical
+from textual.content import Content
+from textual.message import Message
+from textual.widgets import Static
+
+from ltrc.cli.layout import chance, decimals_for
+from ltrc.cli.reports import _certified as certified
+from ltrc.cli.reports import decimals_of, margin_of
+from ltrc.io.documents import Document, plain
+from ltrc.progress import Progress
+from ltrc.text import counted, printable
+from ltrc.tui.analyses import Standing
+from ltrc.tui.histogram import Histogram
+from ltrc.tui.keys import ON_SEEDS, bindings
+from ltrc.tui.session import Run
+from ltrc.tui.views.curves import margin_curve, overlay_curves
+from ltrc.tui.views.view import RunView
+from ltrc.tui.widgets.bars import Drawing, histogram_bars, score_bars
+from ltrc.tui.widgets.chart import Chart, Curve, Figure, Mark
+from ltrc.tui.widgets.table import Table
+from ltrc.tui.wording import caption, flip_point, plain_text
+from ltrc.tui.worker import Job
+
+_MOST_LIVE_ROWS = 100
+
+
+def seed_facts(run: Run, count: int) -> Text:
+    """The ranking of the run's seed number `count`, and what it adds to the seeds before it."""
+    steps, target = run.document["steps"], run.document["scenario"]["target"]
+    step = steps[count - 1]
+    names = [
+        plain_text(f"[{name}]", "bold cyan") if name == target else plain_text(name)
+        for name in run.rankings.get(step["seed"], [])
+    ]
+    added = step["active"] - (steps[count - 2]["active"] if count > 1 else 0)
+    return Text.assemble(
+        ("Ranking  ", "dim"),
+        Text(" > ").join(names) if names else "none: does not vote",
+        ("\nReach    ", "dim"),
+        f"adds {added:,.1f} active voters, for {step['active']:,.1f}",
+    )
+
+
+class SeedsView(RunView):
+    COMMAND = "select"
+    INVITATION = "Find the seed voters that most help or hurt the target."
+    HINT = "↑↓ seed · i inspect · p pin · x exclude · b baselines · o earlier runs"
+    BINDINGS: ClassVar[list[BindingType]] = bindings(ON_SEEDS)
+
+    @dataclass
+    class HistogramWanted(Message):
+        run: Run
+        count: int
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
+        self.table, self.chart = Table("Seeds"), Chart()
+        self._detail = Static(id="seed", classes="panel")
+        self._scores, self._margins = Drawing("scores"), Drawing("margins")
+        self.histograms: dict[tuple[Run, int], Histogram | str] = {}
+        self._drawn: Run | None = None
+        self._live: Progress | None = None
+
+    def panels(self) -> ComposeResult:
+        with Horizontal(id="upper"):
+            with Vertical(id="seed-column"):
+                yield self.table
+                yield self._detail
+            yield self.chart
+        with Horizontal(id="lower"):
+            yield self._scores
+            yield self._margins
+
+    @property
+    def count(self) -> int:
+        """How many seeds of the finished run there are up to the cursor."""
+        if self.run is None or self._live is not None:
+            return 0
+        return min(self.table.cursor_row + 1, len(self.run.document["steps"]))
+
+    def draw(self, run: Run) -> None:
+        steps = run.document["steps"]
+        cursor = None if run is self._drawn else len(steps) - 1
+        self._drawn, self._live = run, None
+        self._fill(steps, decimals_of(run.document["outcome"]), "Seeds", cursor)
+        self.draw_step()
+
+    def _label(self, seed: str, marks: dict[str, str]) -> Text:
+        width = (18 if self.screen.has_class("-wide") else 11) - 2 * (seed in marks)
+        name = plain_text(seed, "strike" if marks.get(seed) == "x" else "", width)
+        return Text.assemble(name, (f" {marks[seed]}", "bold yellow")) if seed in marks else name
+
+    def _fill(self, steps: list[Document], decimals: int, title: str, cursor: int | None) -> None:
+        setup = self.session.setup
+        marks = dict.fromkeys(setup.voters("pinned"), "p") | dict.fromkeys(setup.voters("excluded"), "x")
+        wide = self.screen.has_class("-wide")
+        rows = [
+            (
+                number,
+                self._label(step["seed"], marks),
+                "" if step["gain"] is None else f"{step['gain']:,.{decimals}f}",
+                ""
+                if "margin" not in step
+                else margin_of(step if wide else step | {"margin_se": None}, decimals),
+                chance(step["win_probability"]) if "margin" in step else "",
+            )
+            for number, step in enumerate(steps, 1)
+        ]
+        self.table.border_title = title
+        self.table.fill(
+            ("#", "Voter", "Gain", "Margin", "Victory"), rows, "><>>>", cursor, 49 if wide else 38
+        )
+
+    def on_data_table_row_highlighted(self) -> None:
+        self.draw_step()
+
+    async def on_data_table_row_selected(self) -> None:
+        await self.run_action("app.inspect")
+
+    def draw_step(self) -> None:
+        if self.run is None or self._live is not None:
+            return
+        run, count = self.run, self.count
+        scenario, outcome, steps = (run.document[key] for key in ("scenario", "outcome", "steps"))
+        election, decimals = steps[count - 1] if count else outcome, decimals_of(outcome)
+        seeds = counted(count, "seed") if count == len(steps) else f"{count:,} of {len(steps):,} seeds"
+        self.set_headline(
+            run,
+            _verdict(seeds, scenario["target"], outcome["margin_before"], election, decimals),
+            _certificate_line(run.document, self.screen.has_class("-wide")),
+        )
+        self._draw_election(scenario, outcome, steps, count)
+        self._detail.border_title = Content(printable(f"Voter {election['seed']}" if count else "Voter"))
+        self._detail.update(seed_facts(run, count) if count else "")
+
+        histogram = run.histogram if count == len(steps) else self.histograms.get((run, count))
+        title = f"Margin in {counted(outcome['runs'], 'run')}"
+        if isinstance(histogram, Histogram):
+            self._margins.show(title, partial(histogram_bars, histogram))
+        else:
+            self.show_no_histogram(histogram or "Simulating...")
+            if histogram is None:
+                self.post_message(self.HistogramWanted(run, count))
+
+    def show_no_histogram(self, reason: str) -> None:
+        self._margins.show("Margin in each run", reason)
+
+    def _draw_election(self, scenario: Document, before: Document, steps: list[Document], count: int) -> None:
+        overlays = overlay_curves(self.session, None if self._live else self.run)
+        curve = margin_curve("this run" if overlays else "", before["margin_before"], steps)
+        flip = flip_point(list(curve.y), scenario["mode"])
+        marks = [Mark("", count, curve.y[count], "◉", "bold")]
+        if flip:
+            marks.append(Mark(f"flips at {counted(flip, 'seed')}", flip, curve.y[flip], "◆"))
+        note = "no flip" if flip is None else "" if flip else "no campaign needed"
+        self.chart.show(Figure(f"Margin by seeds{note and f': {note}'}", [curve, *overlays], marks, level=0))
+        after = steps[count - 1]["scores"] if count else None
+        self._scores.show(
+            f"Scores before and after {counted(count, 'seed')}",
+            partial(score_bars, before["scores_before"], after, scenario["target"]),
+        )
+
+    def show_progress(self, job: Job) -> None:
+        event, standing, last = job.progress, job.standing, self._live
+        if standing is None:
+            super().show_progress(job)
+            return
+        if last and (last.seeds, last.gains, last.steps) == (event.seeds, event.gains, event.steps):
+            return
+        self.remove_class("empty")
+        self._live, self._drawn = event, None
+        self._detail.border_title = "Voter"
+        self._detail.update("")
+        self.show_no_histogram("Follows when the runs have finished.")
+        if event.steps:
+            self._draw_early_runs(event, standing)
+        else:
+            self._draw_provisional(event, standing)
+
+    def _draw_early_runs(self, event: Progress, standing: Standing) -> None:
+        scenario, steps = standing.options.to_dict(), plain(event.steps)
+        decimals = decimals_for(steps[-1]["margin"] - standing.margin)
+        self.write_headline(
+            f"Running · {caption(scenario)}",
+            _verdict(counted(len(steps), "seed"), scenario["target"], standing.margin, steps[-1], decimals),
+            "The seeds are final. The figures sharpen as more runs finish.",
+        )
+        self._fill(steps[:_MOST_LIVE_ROWS], decimals, "Seeds", len(steps) - 1)
+        before = {"margin_before": standing.margin, "scores_before": standing.scores}
+        self._draw_election(scenario, before, steps, len(steps))
+
+    def _draw_provisional(self, event: Progress, standing: Standing) -> None:
+        scenario = standing.options.to_dict()
+        self.write_headline(
+            f"Running · {caption(scenario)}",
+            f"{counted(len(event.seeds), 'provisional seed')} so far."
+            if event.seeds
+            else "Looking for seeds.",
+            "Seeds and gains may change as the sample grows.",
+        )
+        pairs = zip_longest(
+            event.seeds[:_MOST_LIVE_ROWS], event.gains[: min(len(event.seeds), _MOST_LIVE_ROWS)]
+        )
+        steps = [{"seed": str(seed), "gain": gain} for seed, gain in pairs]
+        self._fill(steps, decimals_for(sum(event.gains)), "Provisional seeds", 0)
+        gains = [0.0, *accumulate(event.gains)]
+        curves = [Curve("", range(len(gains)), gains, marker="○")] if event.gains else []
+        self.chart.show(Figure("Estimated score gain by seeds", curves))
+        self._scores.show("Scores before", partial(score_bars, standing.scores, None, scenario["target"]))
+
+
+def _verdict(seeds: str, target: str, before: float, election: Document, decimals: int) -> str:
+    return (
+        f"With {seeds}, {plain_text(target, width=18)} wins {chance(election['win_probability'])}: "
+        f"margin {before:+,.{decimals}f} → {margin_of(election, decimals)}"
+    )
+
+
+def _certificate_line(document: Document, wide: bool) -> str:
+    certificate = document["certificate"]
+    if certificate is None:
+        return f"No certificate: only the method walks gives one, not {document['scenario']['method']}."
+    gain = f"{certified(certificate)} of the best{' possible' * wide} {certificate['objective']} gain"
+    confidence = f"{certificate['confidence']:.0%} confidence"
+    if wide:
+        echo = " The bounds omit the echo round cycles." * certificate["omits_echo"]
+        return f"Certified: at least {gain}, at {confidence}.{echo}"
+    return f"At least {gain} ({confidence}{', echo omitted' * certificate['omits_echo']})"

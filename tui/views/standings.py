@@ -1,0 +1,56 @@
+"""The page beside the form: the network's size, the standings, and every assumption made."""
+
+from functools import partial
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from ltrc.text import counted
+from ltrc.tui.analyses import Standing
+from ltrc.tui.views.view import Page
+from ltrc.tui.widgets.bars import Drawing, score_bars
+from ltrc.tui.wording import aim, plain_text, short_name
+
+_MOST_CANDIDATES = 8
+
+
+class StandingsView(Page):
+    HINT = "↑↓ field · ←→ change · Enter edit · Backspace default · r runs"
+
+    def compose(self) -> ComposeResult:
+        yield Drawing("standings")
+        with VerticalScroll(id="facts", classes="panel") as facts:
+            facts.border_title = "Scenario"
+            yield Static()
+
+    def show(self, standing: Standing | None, waiting: str) -> None:
+        """`waiting` says why there is no `standing`."""
+        bars, facts = self.query_one(Drawing), self.query_one("#facts > Static", Static)
+        if standing is None:
+            bars.show("Standings", waiting)
+            facts.update("")
+            return
+        options, target = standing.options, str(standing.options.target)
+        most = _MOST_CANDIDATES * (3 if self.screen.has_class("-tall") else 1)
+        bars.styles.height = min(len(standing.scores), most) + bars.styles.gutter.height
+        bars.show(f"Standings under {options.rule}", partial(score_bars, standing.scores, None, target))
+        lead = f"{abs(standing.margin):,.10g}"
+        place = (
+            f"leads by {lead}"
+            if standing.margin > 0
+            else f"trails by {lead}"
+            if standing.margin
+            else "ties for the lead"
+        )
+        lines = [
+            plain_text(f"{target} {place}.", "bold"),
+            plain_text(f"The campaign is to {aim(options.to_dict())}."),
+            Text(),
+            plain_text(short_name(options.network), "bold"),
+            Text(f"{counted(standing.voters, 'voter')}, {counted(standing.arcs, 'arc')}"),
+        ]
+        for note in (*standing.notices, *([f"Cite: {standing.citation}"] if standing.citation else [])):
+            lines += [Text(), plain_text(note, "dim")]
+        facts.update(Text("\n").join(lines))

@@ -1,0 +1,134 @@
+"""The cells of a finished sweep: a table to sort, and the series through the cell under the cursor."""
+
+from itertools import cycle
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.widgets import Static
+
+from ltrc.cli.layout import chance, decimals_for
+from ltrc.experiments.reader import Row, Sweep
+from ltrc.text import counted
+from ltrc.tui.views.view import Page
+from ltrc.tui.widgets.chart import OTHER_COLOURS, Chart, Curve, Figure, Mark
+from ltrc.tui.widgets.table import Table
+from ltrc.tui.wording import plain_text, short_name
+
+_FIGURES = {"margin_mean": "Margin", "pov_mean": "Victory", "mov_mean": "Moved by"}
+_PAGE_ROWS = 500
+
+
+def _number(text: str) -> float | None:
+    try:
+        return float(text) if abs(float(text)) < 1e15 else None
+    except ValueError:
+        return None
+
+
+class SweepView(Page):
+    HINT = "↑↓ cell · a axis · f figure · o order · n next 500 · l opens another"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("a", "turn('axis')", show=False),
+        Binding("f", "turn('figure')", show=False),
+        Binding("o", "turn('order')", show=False),
+        Binding("n", "turn('page')", show=False),
+    ]
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id, classes="empty")
+        self.table, self.chart = Table("Cells"), Chart()
+        self._headline = Static(classes="headline")
+        self._sweep: Sweep | None = None
+        self._varying: tuple[str, ...] = ()
+        self._axes: list[str] = []
+        self._rows: list[Row] = []
+        self._turns: dict[str, int] = {}
+
+    def compose(self) -> ComposeResult:
+        yield Static(
+            "Browse the results of ltrc sweep or ltrc reproduce.\n\nPress [b]l[/] to open their folder.",
+            classes="invitation",
+        )
+        yield self._headline
+        with Container(classes="results"):
+            yield self.table
+            yield self.chart
+
+    def show(self, sweep: Sweep) -> None:
+        self._sweep, self._varying = sweep, sweep.varying or ("network",)
+        self._turns = dict.fromkeys(("axis", "figure", "order", "page"), 0)
+        rows = sweep.results.rows
+        numeric = [name for name in self._varying if all(_number(row[name]) is not None for row in rows)]
+        self._axes = sorted(numeric, key=lambda name: name != "budget") or ["cell"]
+        self.remove_class("empty")
+        self.redraw(cursor=0)
+
+    def action_turn(self, what: str) -> None:
+        if self._sweep is not None:
+            self._turns[what] += 1
+            self.redraw(cursor=0 if what in ("order", "page") else None)
+
+    @property
+    def _figure(self) -> str:
+        return list(_FIGURES)[self._turns["figure"] % len(_FIGURES)]
+
+    def redraw(self, cursor: int | None = None) -> None:
+        if self._sweep is None:
+            return
+        rows, order, figure = list(self._sweep.results.rows), self._turns["order"] % 3, self._figure
+        title = counted(len(rows), "cell")
+        if order:
+            rows.sort(key=lambda row: row[figure], reverse=order == 1)
+            title += f", by {'falling' if order == 1 else 'rising'} '{_FIGURES[figure]}'"
+        first = _PAGE_ROWS * (self._turns["page"] % -(-len(rows) // _PAGE_ROWS))
+        self._rows = rows[first : first + _PAGE_ROWS]
+        if len(self._rows) < len(rows):
+            title += f": {first + 1:,} to {first + len(self._rows):,}; n shows the next"
+        decimals = decimals_for(max(row["mov_mean"] for row in rows))
+        lines = [
+            (
+                *(plain_text(short_name(row[name]) or "-", width=16) for name in self._varying),
+                f"{row['margin_mean']:+,.{decimals}f}",
+                "-" if row["margin_sd"] is None else f"{row['margin_sd']:,.{decimals}f}",
+                chance(row["pov_mean"]),
+                f"{row['mov_mean']:,.{decimals}f}",
+            )
+            for row in self._rows
+        ]
+        header = (*(name.title() for name in self._varying), "Margin", "SD", "Victory", "Moved by")
+        self.table.border_title = title
+        self.table.fill(header, lines, "<" * len(self._varying) + ">>>>", cursor)
+        self.on_data_table_row_highlighted()
+
+    def on_data_table_row_highlighted(self) -> None:
+        if self._sweep is None:
+            return
+        cell, figure = self._rows[self.table.cursor_row], self._figure
+        axis = self._axes[self._turns["axis"] % len(self._axes)]
+        others = [] if axis == "cell" else [name for name in self._varying if name != axis]
+        # The values of one more option are drawn beside the cell's own.
+        beside = next(
+            (name for name in ("alpha", "method", "rule") if name in others), others[-1] if others else ""
+        )
+        fixed = [name for name in others if name != beside]
+        scale = 100 if figure == "pov_mean" else 1
+        series: dict[str, list[tuple[float, float]]] = {cell.get(beside, ""): []}
+        for row in self._sweep.results.rows:
+            if all(row[name] == cell[name] for name in fixed):
+                series.setdefault(row.get(beside, ""), []).append(
+                    (_number(row[axis]) or 0, scale * row[figure])
+                )
+        looks = [("●", "cyan"), *zip("+x*#%", cycle(OTHER_COLOURS))]
+        curves = []
+        for (value, points), (marker, colour) in zip(series.items(), looks, strict=False):
+            x, y = zip(*sorted(points), strict=True)
+            curves.append(Curve(beside and f"{beside} {short_name(value)}", x, y, (), marker, colour))
+        here = Mark("", _number(cell[axis]) or 0, scale * cell[figure], "◉", "bold")
+        title = f"{_FIGURES[figure]} by {axis}" + "".join(
+            f" · {name} {short_name(cell[name])}" for name in fixed
+        )
+        self.chart.show(Figure(title, curves, [here], 50 if scale > 1 else 0, "%" * (scale > 1)))
+        facts = [f"{name} {cell[name]}" for name in ("mode", "process", "profiles", "runs") if cell.get(name)]
+        self._headline.update(plain_text(" · ".join([short_name(str(self._sweep.folder)), *facts]), "dim"))

@@ -1,0 +1,63 @@
+"""What the pages that show one analysis have in common."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+from textual.widgets import Static
+
+from ltrc.tui.session import Run, Session
+from ltrc.tui.widgets.table import page_width
+from ltrc.tui.wording import caption, plain_text
+from ltrc.tui.worker import Job
+
+
+class Page(Vertical):
+    HINT: ClassVar[str] = ""
+
+
+class RunView(Page):
+    """Shows `run`, or the invitation to make one."""
+
+    COMMAND: ClassVar[str]
+    INVITATION: ClassVar[str]
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id, classes="empty")
+        self.run: Run | None = None
+        self.session = Session()
+        self.headline = Static(classes="headline")
+
+    def compose(self) -> ComposeResult:
+        yield Static(f"{self.INVITATION}\n\nPress [b]r[/] to run it.", classes="invitation")
+        yield self.headline
+        with Container(classes="results"):
+            yield from self.panels()
+
+    def panels(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def draw(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def show(self, session: Session, run: Run | None) -> None:
+        self.session, self.run = session, run
+        self.set_class(run is None, "empty")
+        self.query_one(".invitation", Static).update(f"{self.INVITATION}\n\nPress [b]r[/] to run it.")
+        if run is not None:
+            self.draw(run)
+
+    def show_progress(self, job: Job) -> None:
+        self.add_class("empty")
+        self.query_one(".invitation", Static).update(
+            f"{self.INVITATION}\n\nRunning. Press [b]c[/] to cancel."
+        )
+
+    def set_headline(self, run: Run, verdict: str, *details: str) -> None:
+        heading = f"Run {self.session.number(run)} · {caption(run.document['scenario'])}"
+        self.write_headline(heading, verdict, *details)
+
+    def write_headline(self, heading: str, verdict: str, *details: str) -> None:
+        first = plain_text(heading, "dim", page_width(self) - 2)
+        self.headline.update(Text("\n").join([first, plain_text(verdict, "bold"), *map(plain_text, details)]))

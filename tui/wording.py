@@ -1,0 +1,59 @@
+"""Phrases that several views share."""
+
+from pathlib import PurePath
+
+from rich.text import Text
+
+from ltrc.io.documents import Document
+from ltrc.text import printable
+
+
+def plain_text(value: object, style: str = "", width: int | None = None) -> Text:
+    """A user's text, never read as markup, and cut to `width` cells."""
+    text = Text(printable(value), style, end="")
+    if width is not None:
+        text.truncate(max(1, width), overflow="ellipsis")
+    return text
+
+
+def sentence(message: object) -> str:
+    """An error's message as a sentence. One that starts with a file's name keeps its case."""
+    text = printable(message)
+    return text[0].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
+
+
+def short_name(path: str) -> str:
+    return PurePath(path).name or path
+
+
+def aim(scenario: Document) -> str:
+    return f"{'help' if scenario['mode'] == 'constructive' else 'hurt'} {scenario['target']}"
+
+
+def method_name(selection: Document) -> str:
+    """As `--methods` spells it. `selection` is a contender, or the scenario of a selection."""
+    return str(selection["method"]) + ":margin" * bool(
+        selection["objective"] == "margin" and selection["method"] == "walks"
+    )
+
+
+def caption(scenario: Document) -> str:
+    parts = [
+        short_name(scenario["network"]),
+        scenario["rule"],
+        aim(scenario),
+        f"alpha {scenario['alpha']}",
+        scenario["process"],
+    ]
+    if "method" in scenario and "objective" in scenario:
+        parts.append(method_name(scenario))
+    for name in ("pinned", "excluded", "monitored"):
+        if isinstance(voters := scenario.get(name), list) and voters:
+            parts.append(f"{len(voters):,} {name}")
+    return " · ".join(parts)
+
+
+def flip_point(margins: list[float], mode: str) -> int | None:
+    """The fewest seeds that bring the expected margin to the campaign's side. `margins[0]` is with none."""
+    side = 1 if mode == "constructive" else -1
+    return next((count for count, margin in enumerate(margins) if side * margin > 0), None)
