@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
-from ltrc.errors import Cancelled
+from ltrc.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
     from ltrc.analysis.results import Step
@@ -39,6 +39,10 @@ class Reporter:
     """Passes progress to the caller's callback, and raises `Cancelled` once the caller asks."""
 
     def __init__(self, progress: ProgressCallback | None = None, cancel: CancelEvent | None = None) -> None:
+        if not (progress is None or callable(progress)):
+            raise InputError("progress must be a function that takes an event, such as print.", "progress")
+        if not (cancel is None or hasattr(cancel, "is_set")):
+            raise InputError("cancel must have a method is_set, as a threading.Event has.", "cancel")
         self.progress = progress
         self.cancel = cancel
         self._latest = Progress("Starting")

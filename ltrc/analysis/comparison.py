@@ -38,11 +38,10 @@ def compare_methods(
     engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
     request = Request.checked(engine, budget, "score", epsilon, memory, pinned, excluded)
     runs = checked_runs(runs)
-    names = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
+    listed = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
+    names = dict.fromkeys(one_of("methods", name, (*METHODS, "walks:margin")) for name in listed)
     if not names:
         raise InputError("methods is empty. Name at least one, such as walks.", "methods")
-    for name in names:
-        one_of("methods", name, (*METHODS, "walks:margin"))
 
     selections: dict[tuple[str, str], Selection] = {}
     for name in names:

@@ -1,0 +1,178 @@
+"""Tiny elections as plain data, solved by plain Python and by enumeration. No kernel is involved."""
+
+import math
+import random
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, product
+
+import ltrc
+
+
+@dataclass(frozen=True, eq=False)
+class Election:
+    edges: list
+    rankings: dict
+    scores: list
+    alpha: list
+    target: str
+    mode: str
+
+    @property
+    def direction(self):
+        return 1 if self.mode == "constructive" else -1
+
+    @property
+    def candidates(self):
+        return sorted(next(iter(self.rankings.values())))
+
+    @property
+    def rivals(self):
+        return [name for name in self.candidates if name != self.target]
+
+    def scenario(self, process):
+        network = ltrc.Network.from_edges(self.edges, "file" if self.edges else None, labels=self.rankings)
+        profile = ltrc.Profile.from_rankings(network, self.rankings)
+        return ltrc.Scenario(network, profile, self.scores, self.alpha, self.target, self.mode, process)
+
+    def room(self, voter):
+        place = self.rankings[voter].index(self.target)
+        return place if self.direction > 0 else len(self.scores) - 1 - place
+
+    def rate(self, voter):
+        return self.alpha[self.rankings[voter].index(self.target)]
+
+    def points(self, voter, places):
+        """What each candidate gets from this voter, once the target has moved so many places."""
+        ranking = list(self.rankings[voter])
+        place = ranking.index(self.target)
+        ranking.insert(place - self.direction * places, ranking.pop(place))
+        return tuple(self.scores[ranking.index(name)] for name in self.candidates)
+
+    def tally(self, moves):
+        ballots = [self.points(voter, moves.get(voter, 0)) for voter in self.rankings]
+        return dict(zip(self.candidates, map(sum, zip(*ballots, strict=True)), strict=True))
+
+    def margin(self, totals):
+        return totals[self.target] - max(totals[name] for name in self.rivals)
+
+    def threshold_run(self, seeds, thresholds, monitored=()):
+        """One run of `ltr`, as the model words it: the active voters, and how far each moved the target."""
+
+        def weight(voter):
+            return sum(Fraction(w) for u, v, w in self.edges if v == voter and u in active)
+
+        active, others = set(seeds), [voter for voter in self.rankings if voter not in monitored]
+        while new := [v for v in others if v not in active and weight(v) >= thresholds[v]]:
+            active.update(new)
+        return active, {
+            v: min(self.room(v), math.floor(Fraction(self.rate(v)) * weight(v) / thresholds[v]))
+            for v in others
+        }
+
+
+def random_election(number, voters=5, candidates=3, acyclic=False, most_in_arcs=2, mode=None, rates=None):
+    """Weights are sixteenths, so that floats hold them exactly."""
+    chance = random.Random(number)
+    edges = []
+    for voter in range(voters):
+        others = [other for other in range(voter if acyclic else voters) if other != voter]
+        sources = chance.sample(others, chance.randint(0, min(most_in_arcs, len(others))))
+        marks = sorted(chance.sample(range(1, 17), len(sources)))
+        if marks and chance.random() < 0.4:
+            marks[-1] = 16
+        edges += [
+            (u, voter, (high - low) / 16) for u, low, high in zip(sources, [0, *marks], marks, strict=False)
+        ]
+    names = [f"c{index:03}" for index in range(candidates)]
+    scores = [0] * candidates
+    while scores[0] == scores[-1]:
+        scores = sorted((chance.randint(0, 4) for _ in names), reverse=True)
+    return Election(
+        edges,
+        {voter: chance.sample(names, candidates) for voter in range(voters)},
+        scores,
+        [chance.choice(rates or [0, 0.25, 0.5, 0.75, 1, 1]) for _ in names],
+        chance.choice(names),
+        mode or ("constructive", "destructive")[number % 2],
+    )
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """Gains are in the campaign's favour. `lead` is that of the expected scores, and `mov` run by run."""
+
+    scores: dict
+    score_gain: float
+    lead_gain: float
+    mov: float
+    success: float
+
+
+class Exact:
+    """Enumerates the live-edge graphs and the dice. For `ltr` that is exact without the echo."""
+
+    def __init__(self, election, process):
+        self.election, self.process = election, process
+        self.before = election.tally({})
+        choices = []
+        for voter in election.rankings:
+            arcs = [(u, w) for u, v, w in election.edges if v == voter]
+            choices.append([arc for arc in (*arcs, (None, 1 - sum(w for _, w in arcs))) if arc[1]])
+        self.graphs = [
+            (dict(zip(election.rankings, (u for u, _ in kept), strict=True)), math.prod(w for _, w in kept))
+            for kept in product(*choices)
+        ]
+        self._after_dice = cache(self._after_dice)
+        self.expect = cache(self.expect)
+
+    def rollers(self, seeds, monitored=()):
+        """The chance of each set of voters that rolls the dice."""
+        chances = defaultdict(float)
+        for parents, chance in self.graphs:
+            active, free = set(seeds), [voter for voter in parents if voter not in monitored]
+            while new := [voter for voter in free if voter not in active and parents[voter] in active]:
+                active.update(new)
+            rolling = active if self.process == "ldr" else [v for v in free if parents[v] in active]
+            chances[frozenset(rolling)] += chance
+        return chances
+
+    def _after_dice(self, rollers):
+        election = self.election
+        totals = {(0,) * len(election.scores): 1.0}
+        for voter in election.rankings:
+            room = election.room(voter) if voter in rollers else 0
+            at_least = [1, *(election.rate(voter) / places for places in range(1, room + 1)), 0]
+            following = Counter()
+            for places, (total, chance) in product(range(room + 1), totals.items()):
+                summed = tuple(map(sum, zip(total, election.points(voter, places), strict=True)))
+                following[summed] += chance * (at_least[places] - at_least[places + 1])
+            totals = following
+        named = [(dict(zip(election.candidates, total, strict=True)), p) for total, p in totals.items()]
+        return (
+            *(sum(p * total[name] for total, p in named) for name in election.candidates),
+            sum(p * election.margin(total) for total, p in named),
+            sum(p for total, p in named if election.margin(total) > 0),
+        )
+
+    def expect(self, seeds, monitored=()):
+        election, sign = self.election, self.election.direction
+        parts = [
+            [p * x for x in self._after_dice(group)] for group, p in self.rollers(seeds, monitored).items()
+        ]
+        *means, margin, wins = map(sum, zip(*parts, strict=True))
+        scores, before = dict(zip(election.candidates, means, strict=True)), election.margin(self.before)
+        return Expectation(
+            scores,
+            sign * (scores[election.target] - self.before[election.target]),
+            sign * (election.margin(scores) - before),
+            sign * (margin - before),
+            wins if sign > 0 else 1 - wins,
+        )
+
+    def best(self, figure, budget, monitored=()):
+        free = [voter for voter in self.election.rankings if voter not in monitored]
+        campaigns = combinations(free, min(budget, len(free)))
+        return max(getattr(self.expect(seeds, monitored), figure) for seeds in campaigns)
