@@ -125,8 +125,8 @@ class LtrcApp(Bench):
 
     def action_command(self) -> None:
         if run := self._shown_run():
-            line = run.setup.command_line(run.command)
-            self.copy_to_clipboard(line)
+            self.copy_to_clipboard(run.setup.command_line(run.command))
+            line = run.setup.command_line(run.command, self.size.width)
             note = Text("\n\nIt is also on the clipboard, if your terminal allows that.", "dim")
             self.push_screen(
                 Reader(f"To repeat run {self.session.number(run)}", Text(line) + note, bare=True)

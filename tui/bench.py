@@ -111,7 +111,8 @@ class Bench(Shell):
         named = f" · {self.store.path.name}" if self.store.is_named else ""
         self.tabs.show(str(page.id), short_name(setup["network"]) + size + named)
         self.form.show(setup, standing, self.errors)
-        self.standings.show(standing, self._waiting)
+        problems = [f"{FIELDS[name].label}: {error}" for name, error in self.errors.items()]
+        self.standings.show(standing, self._waiting, problems)
         if page is self.history:
             self.history.show(self.session, self.outdated)
         hint = page.HINT
@@ -147,7 +148,7 @@ class Bench(Shell):
             self._waiting = (
                 "Not loaded. Press r to load and run."
                 if isinstance(error, Cancelled)
-                else "Mend the field marked with !."
+                else "None, until the setup is mended."
             )
             if error is not None:
                 self.report_failure(error, by_field=True)

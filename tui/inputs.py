@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+from rich.cells import cell_len
+
 from ltrc.cli.analysis_flags import SELECTION_SETTINGS
 from ltrc.errors import InputError
 from ltrc.io.options import ScenarioOptions
@@ -81,7 +83,8 @@ class Setup:
         """Whether both have the same scenario, and the same values in `names`."""
         return all(self[name] == other[name] for name in (*SCENARIO, *names))
 
-    def command_line(self, command: str) -> str:
+    def command_line(self, command: str, width: int | None = None) -> str:
+        """With a `width`, it is broken into lines that a shell joins again."""
         words = ["ltrc", command, *self.options().arguments()]
         for name in SETTINGS[command]:
             if name not in self.texts and name not in _ALWAYS_GIVEN:
@@ -91,7 +94,12 @@ class Setup:
                 words += [] if FIELDS[name].parse(text) else [flag]
             else:
                 words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
-        return " ".join(map(shell_word, words))
+        lines = [words[0]]
+        for word in map(shell_word, words[1:]):
+            if width is not None and cell_len(f"{lines[-1]} {word} \\") > width:
+                lines.append(" ")
+            lines[-1] += f" {word}"
+        return " \\\n".join(lines)
 
 
 def shell_word(word: str) -> str:

@@ -30,7 +30,7 @@ ELSEWHERE = (
     Key("l", "open", "Open", "Open a session or the folder of a sweep"),
 )
 TO_PAGES = tuple(
-    Key(str(number), f"page('{page}')", page.title(), f"Go to page {number}")
+    Key(str(number), f"page('{page}')", page.title(), f"Go to the page {page.title()}")
     for number, page in enumerate(PAGES, 1)
 )
 ON_SEEDS = (
@@ -52,7 +52,7 @@ _TERMS = (
         "Bars span two standard errors each way. ◆ is where the margin crosses zero, and ◉ the cursor.",
     ),
     ("scores", "▇ is kept, ▓ gained and ░ lost. ▶ marks the target."),
-    ("histogram", "The target wins the runs over the solid part of the axis, right of zero."),
+    ("histogram", "The target wins the runs to the right of zero."),
     ("echo", "Influence that returns to a voter round a cycle. Under ltr, certificates leave it out."),
 )
 
@@ -70,12 +70,15 @@ def help_text() -> Table:
             (": Ctrl+P", "Search the commands, and change the theme"),
         ],
         "Setup": [
-            ("↑ ↓", "Choose a field; j and k do the same in every list"),
-            ("← →", "Step through its values"),
+            ("Up Down", "Choose a field; j and k do the same in every list"),
+            ("Left Right", "Step through its values"),
             ("Enter", "Type a value, or browse for a file"),
             ("Backspace", "Return to the default"),
         ],
-        "Seeds": [("↑ ↓", "See the election after each seed"), *((key.key, key.help) for key in ON_SEEDS)],
+        "Seeds": [
+            ("Up Down", "See the election after each seed"),
+            *((key.key, key.help) for key in ON_SEEDS),
+        ],
         "Other pages": [
             ("m", "Defend: put the chosen row's monitors into the setup"),
             ("Enter, o", "Runs: open a run with its setup; overlay it"),

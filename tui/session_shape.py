@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from types import NoneType
 from typing import Any
 
+from ltrc.io.documents import Document
 from ltrc.text import quoted
 
 
@@ -124,13 +125,15 @@ def check_session(session: dict[str, Any]) -> None:
         if run["histogram"] and not any(run["histogram"]["counts"]):
             raise Damage(f"runs[{index}].histogram is empty")
         if document["command"] == "select":
-            _check_selection(document, place)
+            if [step["seed"] for step in document["steps"]] != document["seeds"]:
+                raise Damage(f"{place} has steps that do not match its seeds")
+            _check_scores(document, document["outcome"], document["steps"], place)
+        elif document["command"] == "defend":
+            for response in (document["undefended"], document["defended"], *document["baselines"].values()):
+                _check_scores(document, response["outcome"], [], place)
 
 
-def _check_selection(document: dict[str, Any], place: str) -> None:
-    outcome, steps = document["outcome"], document["steps"]
-    if [step["seed"] for step in steps] != document["seeds"]:
-        raise Damage(f"{place} has steps that do not match its seeds")
+def _check_scores(document: Document, outcome: Document, steps: list[Document], place: str) -> None:
     candidates = outcome["scores_before"].keys()
     if document["scenario"]["target"] not in candidates or any(
         election["scores"].keys() != candidates for election in (outcome, *steps)

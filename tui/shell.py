@@ -78,7 +78,7 @@ class Shell(App[None]):
             yield self.form
             yield self._pages
         yield self.status
-        yield Footer(compact=True)
+        yield Footer()
 
     def on_mount(self) -> None:
         self._pace = self.set_interval(_SECONDS_PER_FRAME, self._tick, pause=True)

@@ -18,24 +18,21 @@ from textual.theme import BUILTIN_THEMES, Theme
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _PLAIN = {
     "-": "─━╌╴╶╸╺▔–",
-    "|": "│┃╎╵╷▏▕▎▊",
+    "|": "│┃╎╵╷▏▕▎▊·",
     "#": "█▉▇▆",
     "=": "▓▌▋▍▅▄▀",
-    ".": "·░…▂▃",
+    ".": "░▂▃",
+    "~": "…",
     "_": "▁",
-    " ": "\xa0",
-    ":": "▒",
     "o": "●○",
     "@": "◉",
     "X": "◆",
-    ">": "→▶›",
-    "<": "←◀‹",
-    "^": "↑▲",
-    "v": "↓▼",
+    ">": "▶",
 }
 _STAND_INS = {char: plain for plain, chars in _PLAIN.items() for char in chars}
 _BRAILLE_ROWS = ((0x09, "'"), (0x12, "-"), (0x24, "-"), (0xC0, "."))
 
+# The greys are nearly neutral, since a terminal with 256 colours would round a tint to plain blue.
 FULL_THEME = Theme(
     "ltrc",
     primary="#6cb6ff",
@@ -44,16 +41,16 @@ FULL_THEME = Theme(
     warning="#f0b35a",
     error="#ff8a80",
     success="#7ed9a3",
-    foreground="#dbe2ea",
-    background="#12161c",
-    surface="#12161c",
-    panel="#222a35",
+    foreground="#dde0e4",
+    background="#15171a",
+    surface="#15171a",
+    panel="#282b30",
     variables={
-        "border-blurred": "#46525f",
-        "block-cursor-background": "#2d5580",
+        "border-blurred": "#50555d",
+        "block-cursor-background": "#27608f",
         "block-cursor-foreground": "#ffffff",
-        "block-cursor-blurred-background": "#283341",
-        "footer-background": "#222a35",
+        "block-cursor-blurred-background": "#32363c",
+        "footer-background": "#282b30",
     },
 )
 # The terminal's own colours, for when it has only 16. The cursor is reversed, so it needs none.
@@ -78,17 +75,15 @@ BASIC_THEME = replace(
             ("background", "ansi_default"),
             ("text-style", style),
         )
-    }
-    | {"input-cursor-text-style": "reverse", "input-cursor-foreground": "ansi_default"}
-    | {"input-cursor-background": "ansi_default"},
+    },
 )
 # Drawings name ANSI colours. These are their shades in the full theme.
 SHADES = TerminalTheme(
-    (18, 22, 28),
-    (219, 226, 234),
+    (21, 23, 26),
+    (221, 224, 228),
     [
         Color.parse(shade).rgb
-        for shade in ("#12161c", "#ff8a80", "#7ed9a3", "#f0b35a", "#6c9bff", "#d2a8ff", "#56c8e8", "#dbe2ea")
+        for shade in ("#15171a", "#ff8a80", "#7ed9a3", "#f0b35a", "#6c9bff", "#d2a8ff", "#56c8e8", "#dde0e4")
     ],
 )
 

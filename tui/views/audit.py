@@ -30,7 +30,7 @@ def audit_verdict(audit: Document) -> str:
 def _safety(audit: Document) -> str:
     if audit["safe_budget"] is None:
         return "No budget is safe: the lead is on the campaign's side without any seed."
-    echo = " The bound omits the echo round cycles." * audit["omits_echo"]
+    echo = " The bound omits the echo." * audit["omits_echo"]
     return (
         f"Safe budget: {audit['safe_budget']:,}. At {audit['confidence']:.0%} confidence, no campaign of "
         f"that size flips the expected lead.{echo}"

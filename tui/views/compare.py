@@ -17,7 +17,7 @@ from ltrc.tui.wording import method_name
 class CompareView(RunView):
     COMMAND = "compare"
     INVITATION = "Compare the selection methods on this scenario, on the same random numbers."
-    HINT = "↑↓ draws a method on top · +/- is one standard error · t report"
+    HINT = "Up/Down draws a method on top · +/- is one standard error · t report"
 
     def panels(self) -> ComposeResult:
         yield Table("Methods, the best first")

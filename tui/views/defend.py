@@ -1,11 +1,12 @@
 """Where monitors help most, beside no defence and the baselines."""
 
+from functools import partial
 from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
@@ -15,6 +16,7 @@ from ltrc.io.documents import Document
 from ltrc.text import counted, printable
 from ltrc.tui.session import Run
 from ltrc.tui.views.view import RunView
+from ltrc.tui.widgets.bars import Drawing, score_bars
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.wording import plain_text
 
@@ -31,15 +33,17 @@ class DefendView(RunView):
     INVITATION = (
         "Choose the voters whose monitoring best protects the election against a campaign that knows them."
     )
-    HINT = "↑↓ defence · m puts its monitors into the setup · t report"
+    HINT = "Up/Down defence · m puts its monitors into the setup · t report"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("m", "app.monitor", show=False)]
 
     def panels(self) -> ComposeResult:
         yield Table("Each defence, against a fresh best response")
         with Horizontal(classes="below"):
-            for name in ("monitors", "response"):
-                with VerticalScroll(id=name, classes="panel voters"):
-                    yield Static()
+            with Vertical():
+                for name in ("monitors", "response"):
+                    with VerticalScroll(id=name, classes="panel voters"):
+                        yield Static()
+            yield Drawing("defended-scores")
 
     @property
     def chosen(self) -> tuple[str, Document] | None:
@@ -79,12 +83,17 @@ class DefendView(RunView):
         self.on_data_table_row_highlighted()
 
     def on_data_table_row_highlighted(self) -> None:
-        if self.chosen is None:
+        if self.run is None or self.chosen is None:
             return
         name, response = self.chosen
+        outcome, target = response["outcome"], self.run.document["scenario"]["target"]
+        self.query_one(Drawing).show(
+            "Scores before and after it",
+            partial(score_bars, outcome["scores_before"], outcome["scores"], target),
+        )
         for panel, title, voters in (
             ("#monitors", f"Monitors: {name}", response["monitors"]),
-            ("#response", "The campaign's seeds against them", response["seeds"]),
+            ("#response", "The campaign against them", response["seeds"]),
         ):
             self.query_one(panel).border_title = Content(printable(title))
             self.query_one(f"{panel} > Static", Static).update(plain_text(seed_list(voters)))

@@ -10,10 +10,12 @@ from textual.widgets import Static
 
 from ltrc.cli.layout import chance
 from ltrc.text import counted
+from ltrc.tui.fields import FIELDS
+from ltrc.tui.inputs import SCENARIO, SETTINGS, Setup
 from ltrc.tui.session import Run, Session
 from ltrc.tui.views.view import Page
-from ltrc.tui.widgets.table import Table
-from ltrc.tui.wording import caption, method_name, plain_text
+from ltrc.tui.widgets.table import Table, page_width
+from ltrc.tui.wording import method_name, plain_text, short_name
 
 
 def _result(run: Run) -> str:
@@ -27,7 +29,18 @@ def _result(run: Run) -> str:
     if run.command == "audit":
         return "no flip found" if document["budget"] is None else f"budget {document['budget']:,}"
     before, after = (chance(document[name]["success_probability"]) for name in ("undefended", "defended"))
-    return f"success {before} → {after}"
+    return f"success {before} to {after}"
+
+
+def _changes(run: Run, previous: Run | None) -> str:
+    """The fields that differ from the run before, or for the first run from the defaults."""
+    before = previous.setup if previous else Setup({"network": "?"})
+    parts = []
+    for name, field in FIELDS.items():
+        if name in (*SCENARIO, *SETTINGS[run.command]) and (text := run.setup[name]) != before[name]:
+            value = short_name(text) if field.kind == "file" else text
+            parts.append(value if name == "network" else f"{field.label.lower()} {value or field.blank}")
+    return " · ".join(parts) or "the same"
 
 
 class RunsView(Page):
@@ -59,13 +72,13 @@ class RunsView(Page):
                 "o" * (number in session.overlaid),
                 run.command,
                 plain_text(
-                    caption(run.document["scenario"]), width=70 if self.screen.has_class("-wide") else 38
+                    _changes(run, runs[number - 2] if number > 1 else None), width=page_width(self) - 44
                 ),
                 _result(run),
             )
             for number, run in enumerate(runs, 1)
         ]
-        self.table.fill(("#", "", "Run", "Scenario", "Result"), rows, "><<<<", cursor)
+        self.table.fill(("#", "", "Run", "Setup, as it changed", "Result"), rows, "><<<<", cursor)
         self.on_data_table_row_highlighted()
 
     def on_data_table_row_highlighted(self) -> None:

@@ -54,7 +54,7 @@ def seed_facts(run: Run, count: int) -> Text:
 class SeedsView(RunView):
     COMMAND = "select"
     INVITATION = "Find the seed voters that most help or hurt the target."
-    HINT = "↑↓ seed · i inspect · p pin · x exclude · b baselines · o earlier runs"
+    HINT = "Up/Down seed · i inspect · p pin · x exclude · b baselines · o earlier runs"
     BINDINGS: ClassVar[list[BindingType]] = bindings(ON_SEEDS)
 
     @dataclass
@@ -157,7 +157,10 @@ class SeedsView(RunView):
 
     def _draw_election(self, scenario: Document, before: Document, steps: list[Document], count: int) -> None:
         overlays = overlay_curves(self.session, None if self._live else self.run)
-        curve = margin_curve("this run" if overlays else "", before["margin_before"], steps)
+        # The error bars are mostly smaller than a cell, so the legend gives the largest error.
+        error = max((step["margin_se"] or 0 for step in steps), default=0)
+        name = f" +/- {error:,.{decimals_for(100 * error)}f}" if error else ""
+        curve = margin_curve(("this run" if overlays else "mean") + name, before["margin_before"], steps)
         flip = flip_point(list(curve.y), scenario["mode"])
         marks = [Mark("", count, curve.y[count], "◉", "bold")]
         if flip:
@@ -221,8 +224,8 @@ class SeedsView(RunView):
 
 def _verdict(seeds: str, target: str, before: float, election: Document, decimals: int) -> str:
     return (
-        f"With {seeds}, {plain_text(target, width=18)} wins {chance(election['win_probability'])}: "
-        f"margin {before:+,.{decimals}f} → {margin_of(election, decimals)}"
+        f"With {seeds}, {plain_text(target, width=14)} wins {chance(election['win_probability'])}: "
+        f"margin {margin_of(election, decimals)}, from {before:+,.{decimals}f}"
     )
 
 

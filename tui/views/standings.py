@@ -17,7 +17,7 @@ _MOST_CANDIDATES = 8
 
 
 class StandingsView(Page):
-    HINT = "↑↓ field · ←→ change · Enter edit · Backspace default · r runs"
+    HINT = "Arrows choose and change · Enter edits · Backspace resets · r runs"
 
     def compose(self) -> ComposeResult:
         yield Drawing("standings")
@@ -25,12 +25,14 @@ class StandingsView(Page):
             facts.border_title = "Scenario"
             yield Static()
 
-    def show(self, standing: Standing | None, waiting: str) -> None:
-        """`waiting` says why there is no `standing`."""
+    def show(self, standing: Standing | None, waiting: str, problems: list[str]) -> None:
+        """`waiting` says why there is no `standing`. `problems` are repeated here, as the form scrolls."""
+        lines = [line for problem in problems for line in (plain_text(f"! {problem}", "bold yellow"), Text())]
         bars, facts = self.query_one(Drawing), self.query_one("#facts > Static", Static)
         if standing is None:
             bars.show("Standings", waiting)
-            facts.update("")
+            bars.styles.height = 2 + bars.styles.gutter.height
+            facts.update(Text("\n").join(lines))
             return
         options, target = standing.options, str(standing.options.target)
         most = _MOST_CANDIDATES * (3 if self.screen.has_class("-tall") else 1)
@@ -44,7 +46,7 @@ class StandingsView(Page):
             if standing.margin
             else "ties for the lead"
         )
-        lines = [
+        lines += [
             plain_text(f"{target} {place}.", "bold"),
             plain_text(f"The campaign is to {aim(options.to_dict())}."),
             Text(),

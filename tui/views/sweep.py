@@ -28,7 +28,7 @@ def _number(text: str) -> float | None:
 
 
 class SweepView(Page):
-    HINT = "↑↓ cell · a axis · f figure · o order · n next 500 · l opens another"
+    HINT = "Up/Down cell · a axis · f figure · o order · n next 500 · l opens another"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("a", "turn('axis')", show=False),
         Binding("f", "turn('figure')", show=False),

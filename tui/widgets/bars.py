@@ -55,7 +55,7 @@ def score_bars(
     digits = max(len(f"{score:,.{decimals}f}") for score in scores)
     named = min(width // 4, max(cell_len(printable(name)) for name in names))
     paired = after is not None and height >= 2 * len(names)
-    room = max(1, width - named - 3 - (digits + 1) - (0 if after is None else 7 if paired else digits + 1))
+    room = max(1, width - named - 3 - (digits + 1) - (0 if after is None else 7 if paired else digits + 4))
 
     lines = []
     for name in names:
@@ -77,7 +77,7 @@ def score_bars(
         else:
             change = ("▓" * (new - old), "green") if new > old else ("░" * (old - new), "red")
             bar = Text.assemble(("▇" * min(old, new), colour or "blue"), change, " " * (room - max(old, new)))
-            lines.append(Text.assemble(label, bar, (f" {first}→", "dim"), second))
+            lines.append(Text.assemble(label, bar, (f" {first} to ", "dim"), second))
     if hidden:
         lines.append(Text(f"  and {hidden:,} more", "dim"))
     return lines

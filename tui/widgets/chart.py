@@ -9,6 +9,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
+from textual.geometry import Size
 from textual.widgets import Static
 from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
@@ -19,6 +20,7 @@ MAIN_COLOUR = "cyan"
 OTHER_COLOURS = ("magenta", "green", "blue", "red")
 _MOST_POINTS = 200
 _ERRORS_SHOWN = 2
+_SIZE_UNTIL_SHOWN = Size(60, 15)
 _CELLS_PER_MARKER = 5
 
 
@@ -97,21 +99,14 @@ class Chart(Vertical):
             return
         self.figure = figure
         self.border_title = Content(printable(figure.title))
-        keys: list[Curve | Mark] = [*figure.curves, *figure.marks]
-        # Spaces that do not break keep each name with its marker.
-        legend = Text("  ").join(
-            Text.assemble((key.marker, key.colour), plain_text(f" {key.name}".replace(" ", "\xa0")))
-            for key in keys
-            if key.name
-        )
-        self._legend.update(legend)
         self._plot.visible = bool(figure.curves)
         self.draw()
 
     def draw(self) -> None:
         plot, figure = self._plot, self.figure
         plot.clear()
-        if not figure.curves or not plot.size.area:
+        self._write_legend()
+        if not figure.curves:
             return
         left, right, columns = self._set_axes()
         if figure.level is not None:
@@ -129,6 +124,20 @@ class Chart(Vertical):
         for mark in figure.marks:
             plot.scatter([mark.x], [mark.y], mark.marker, mark.colour)
 
+    def _write_legend(self) -> None:
+        """Lines break between keys only."""
+        keys: list[Curve | Mark] = [*self.figure.curves, *self.figure.marks]
+        lines: list[Text] = []
+        for key in (key for key in keys if key.name):
+            entry = Text.assemble((key.marker, key.colour), " ", plain_text(key.name, width=30))
+            if lines and lines[-1].cell_len + 2 + entry.cell_len <= (self.size or _SIZE_UNTIL_SHOWN).width:
+                lines[-1].append("  ").append(entry)
+            else:
+                lines.append(entry)
+        legend = Text("\n").join(lines)
+        if legend != self._legend.content:
+            self._legend.update(legend)
+
     def _set_axes(self) -> tuple[float, float, int]:
         """Limits that put the outermost points in the middle of the outermost cells."""
         plot, figure = self._plot, self.figure
@@ -136,15 +145,16 @@ class Chart(Vertical):
         for curve in figure.curves:
             for y, error in zip(curve.y, curve.errors or [0] * len(curve.y), strict=True):
                 heights += [y - _ERRORS_SHOWN * (error or 0), y + _ERRORS_SHOWN * (error or 0)]
-        rows = max(2, plot.size.height - 3)
+        size = plot.size or _SIZE_UNTIL_SHOWN
+        rows = max(2, size.height - 3)
         low, high = _padded(min(heights), max(heights), rows)
-        ticks, labels = round_ticks(low, high, max(2, rows // 2)), _Labels(figure.unit)
+        ticks, labels = round_ticks(low, high, max(3, rows // 2)), _Labels(figure.unit)
         plot.margin_left = 1 + max(map(len, labels.get_labels_for_ticks(ticks)), default=1)
         plot.set_y_formatter(labels)
         plot.set_ylimits(low, high)
         plot.set_yticks(ticks)
 
-        columns = max(2, plot.size.width - plot.margin_left - 2)
+        columns = max(2, size.width - plot.margin_left - 2)
         places = [x for curve in figure.curves for x in curve.x]
         left, right = _padded(min(places), max(places), columns)
         whole = all(float(x).is_integer() for x in places)

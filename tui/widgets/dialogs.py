@@ -27,7 +27,7 @@ class Reader(ModalScreen[None]):
     def compose(self) -> ComposeResult:
         with VerticalScroll(classes="dialog bare" if self._bare else "dialog") as dialog:
             dialog.border_title = Content(printable(self._title))
-            dialog.border_subtitle = "↑↓ scroll · Enter or q closes"
+            dialog.border_subtitle = "Up/Down scroll · Enter or q closes"
             yield self.body
 
 

@@ -19,7 +19,7 @@ from ltrc.tui.inputs import Setup
 from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
 from ltrc.tui.wording import plain_text, sentence
 
-_LABEL_WIDTH = 13
+_LABEL_WIDTH = 14
 _VALUE_WIDTH = 20
 
 
@@ -66,11 +66,12 @@ class Form(Vertical):
                 f"{'!' if name in errors else ' '}{field.label}".ljust(_LABEL_WIDTH), self._value(field)
             )
             if name in errors:
-                row.append(f"\n{sentence(errors[name])}", "bold red")
+                row.append(f"\n{sentence(errors[name])}", "bold yellow")
             if row != self._rows.get(name):
                 self._rows[name] = row
                 self.list.replace_option_prompt(name, row)
-        self.call_after_refresh(self.list.scroll_to_highlight)
+        if errors and self.display:
+            self.call_after_refresh(self.list.scroll_to_highlight)
 
     def _value(self, field: Field) -> Text:
         text = printable(self._setup[field.name])

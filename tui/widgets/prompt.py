@@ -76,7 +76,7 @@ class Prompt(ModalScreen[str | None]):
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog") as dialog:
             dialog.border_title = self._title
-            choose = "↑↓ choose · Tab complete · " if self._browse or self._choices else ""
+            choose = "Up/Down choose · Tab complete · " if self._browse or self._choices else ""
             dialog.border_subtitle = f"{choose}Enter accept · Esc or Ctrl+C back"
             yield Static(Text(self._help))
             yield self._input
