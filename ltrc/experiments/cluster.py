@@ -4,14 +4,16 @@ import hashlib
 import logging
 import socket
 import threading
-import warnings
+import json
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import dask
 import distributed
+from dask.utils import parse_timedelta
 
 from ltrc import __version__
 from ltrc.errors import InputError
@@ -55,28 +57,26 @@ def cluster_pool(
     # Named after the folder, so that resuming replaces what a killed sweep left on the cluster.
     name = "ltrc-" + hashlib.sha256(repr((socket.gethostname(), folder.resolve())).encode()).hexdigest()[:16]
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Failures reach us as exceptions.
-    with _connect(address) as client, _plain_failures(address):
+    with _connect(address) as client, _plain_failures(client, address):
         try:
             client.register_plugin(Delivery(inputs), name=name)
             if not client.nthreads():
                 note("The scheduler has no workers yet. The sweep starts when one joins.")
-            executor = client.get_executor(pure=False)
-            yield lambda job: executor.submit(sweep_job, job, name)
+            yield lambda job: client.submit(sweep_job, job, name, pure=False)
         finally:
+            # This stops the running jobs, and closing the client drops the others.
             if client.status == "running":
                 with suppress(Exception):  # The scheduler may be gone, and the first failure says more.
-                    client.cancel([_dask.Future(key, client) for key in list(client.futures)])
                     client.unregister_worker_plugin(name)
 
 
 def _connect(address: str) -> Any:
-    where = {"scheduler_file" if Path(address).is_file() else "address": address}
+    patience = min(_CONNECT_SECONDS, parse_timedelta(dask.config.get("distributed.comm.timeouts.connect")))
     try:
-        if "address" in where and not address.rpartition(":")[2].isdecimal():
-            raise ValueError("no such file, and no port")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ResourceWarning)
-            return _dask.Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False)
+        found = json.loads(Path(address).read_bytes())["address"] if Path(address).is_file() else address
+        if not str(found).rpartition(":")[2].isdecimal():
+            raise ValueError("it is no file, and has no port")
+        return _dask.Client(str(found), timeout=patience, set_as_default=False)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
             f"cannot reach a Dask scheduler at {quoted(address)} ({printable(error)}). Give the address that "
@@ -86,12 +86,14 @@ def _connect(address: str) -> Any:
 
 
 @contextmanager
-def _plain_failures(address: str) -> Iterator[None]:
+def _plain_failures(client: Any, address: str) -> Iterator[None]:
     try:
         yield
     except _dask.KilledWorker:
         raise OSError("one job ended several workers in a row. Give them more memory.") from None
     except ImportError as error:
         raise InputError(f"the cluster cannot load ltrc ({error}). Install it on every machine.") from None
-    except (CancelledError, _dask.comm.CommClosedError, _dask.client.ClosedClientError):
+    except (CancelledError, OSError, _dask.client.ClosedClientError) as error:
+        if client.status == "running" and not isinstance(error, CancelledError | _dask.comm.CommClosedError):
+            raise
         raise OSError(f"lost the scheduler at {quoted(address)}. Start it again.") from None

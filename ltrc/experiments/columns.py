@@ -7,6 +7,8 @@ MANIFEST = "sweep.json"
 JOURNAL = "journal.jsonl"
 RESULTS = "results.csv"
 PROFILES = "profiles.csv"
+MARKDOWN = "tables.md"
+LATEX = "tables.tex"
 
 LEADING_OPTIONS = ("network", "candidates", "rule", "alpha", "budget")
 OPTIONS = (*LEADING_OPTIONS, *(key for key in KEYS if key not in LEADING_OPTIONS))

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ltrc.errors import InputError
-from ltrc.experiments.columns import JOURNAL, MANIFEST, PROFILES, RESULTS
+from ltrc.experiments.columns import JOURNAL, LATEX, MANIFEST, MARKDOWN, PROFILES, RESULTS
 from ltrc.experiments.reader import read_manifest
 from ltrc.io.output import json_text, write_atomically
 from ltrc.text import printable
@@ -105,7 +105,7 @@ def open_folder(path: Path, manifest: dict[str, Any]) -> Iterator[Folder]:
 
 
 def _refuse_others_files(path: Path) -> None:
-    taken = [file for name in (RESULTS, PROFILES, JOURNAL) if (file := path / name).exists()]
+    taken = [file for name in (RESULTS, PROFILES, MARKDOWN, LATEX, JOURNAL) if (file := path / name).exists()]
     if not (path / MANIFEST).exists() and (taken := [file for file in taken if file.stat().st_size]):
         raise InputError(
             f"{printable(path)} holds a {taken[0].name} but no {MANIFEST}, so it is not this sweep's. "

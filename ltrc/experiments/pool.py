@@ -3,13 +3,23 @@
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from typing import Protocol
 from contextlib import contextmanager
 
 from ltrc.experiments.inputs import Inputs
 from ltrc.experiments.jobs import Job, Record, run_job
 
-Submit = Callable[[Job], Future[Record]]
+
+class Pending(Protocol):
+    """What the futures of a pool of threads and of Dask have in common."""
+
+    def add_done_callback(self, callback: Callable[["Pending"], object], /) -> None: ...
+
+    def result(self) -> Record: ...
+
+
+Submit = Callable[[Job], Pending]
 
 # What a job needs besides its walks: its own random weights, arc tables, rankings and scratch arrays.
 _BYTES_PER_ARC, _BYTES_PER_VOTER = 32, 128

@@ -30,6 +30,7 @@ from ltrc.text import printable, quoted
 
 Row = dict[str, Any]
 
+_REQUIRED = (*LEADING_OPTIONS, "cell", "mode", "process", "runs")
 _LONGEST_FIELD = 1 << 30  # A row's seeds can pass the csv module's own limit.
 _REWRITE = "Run the sweep's command again to rewrite it."
 
@@ -53,7 +54,7 @@ class Sweep:
     @cached_property
     def profiles(self) -> Table:
         """A row per cell and profile. Its column `cell` matches that of `results`."""
-        return read_table(self.folder / PROFILES, (*LEADING_OPTIONS, "cell"), PROFILE_FIGURES)
+        return read_table(self.folder / PROFILES, _REQUIRED, PROFILE_FIGURES)
 
     @property
     def varying(self) -> tuple[str, ...]:
@@ -76,7 +77,7 @@ def read_sweep(path: str | os.PathLike[str]) -> Sweep:
     manifest = read_manifest(folder)
     if not manifest.get("finished"):
         raise InputError(f"{printable(folder)}: the sweep has not finished. Its command resumes it.")
-    return Sweep(folder, manifest, read_table(folder / RESULTS, (*LEADING_OPTIONS, "cell"), CELL_FIGURES))
+    return Sweep(folder, manifest, read_table(folder / RESULTS, (*_REQUIRED, "profiles"), CELL_FIGURES))
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from ltrc.experiments.folder import open_folder
 from ltrc.experiments.inputs import Loader
 from ltrc.experiments.jobs import Job, Record, plan_jobs
 from ltrc.experiments.plan import Plan
-from ltrc.experiments.pool import Submit, local_pool
+from ltrc.experiments.pool import Pending, Submit, local_pool
 from ltrc.experiments.tables import tables
 from ltrc.progress import ProgressCallback
 
@@ -90,7 +90,7 @@ class PreparedSweep:
 def _records(jobs: Iterable[Job], submit: Submit) -> Iterator[Record | None]:
     """Each job's record as it finishes, and None for each second in which none does."""
     waiting, running = iter(jobs), 0
-    finished: SimpleQueue[Future[Record]] = SimpleQueue()
+    finished: SimpleQueue[Pending] = SimpleQueue()
     while True:
         # A few at a time, so that results are saved while a long plan is still being submitted.
         for job in islice(waiting, min(64, _MOST_SUBMITTED - running)):

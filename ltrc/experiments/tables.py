@@ -1,11 +1,22 @@
-"""The rows of finished jobs as a sweep's two CSV tables."""
+"""The rows of finished jobs as a sweep's tables."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ltrc.experiments.columns import CELL_FIGURES, PROFILE_COLUMNS, PROFILES, RESULT_COLUMNS, RESULTS
+from ltrc.experiments.columns import (
+    CELL_FIGURES,
+    LATEX,
+    MARKDOWN,
+    OPTIONS,
+    PROFILE_COLUMNS,
+    PROFILES,
+    RESULT_COLUMNS,
+    RESULTS,
+)
+from ltrc.experiments.markup import latex, markdown
 from ltrc.experiments.plan import Cell
+from ltrc.experiments.sheets import result_sheets
 from ltrc.io.output import csv_text
 
 _DIGITS = 13  # Enough for any figure, and few enough to hide the rounding of binary fractions.
@@ -25,7 +36,18 @@ def tables(cells: Sequence[Cell], rows: Mapping[tuple[int, int], dict[str, Any]]
         by_profile += [
             _line(PROFILE_COLUMNS, values | row | {"rng": rng}) for rng, row in enumerate(own, values["rng"])
         ]
-    return {PROFILES: csv_text(PROFILE_COLUMNS, by_profile), RESULTS: csv_text(RESULT_COLUMNS, by_cell)}
+    sheets = result_sheets([_as_read(line) for line in by_cell])
+    return {
+        MARKDOWN: markdown(sheets),
+        LATEX: latex(sheets),
+        PROFILES: csv_text(PROFILE_COLUMNS, by_profile),
+        RESULTS: csv_text(RESULT_COLUMNS, by_cell),
+    }
+
+
+def _as_read(line: Sequence[object]) -> dict[str, object]:
+    row = dict(zip(RESULT_COLUMNS, line, strict=True))
+    return row | {option: "" if row[option] is None else str(row[option]) for option in OPTIONS}
 
 
 def _summary(values: list[float], kind: str) -> float | None:

@@ -1,0 +1,68 @@
+"""ltrc plot: a figure from a sweep, a selection or a session."""
+
+import argparse
+import os
+from pathlib import Path
+
+from ltrc.cli.common import print_notices
+from ltrc.cli.sweep import require_extra
+from ltrc.errors import InputError
+from ltrc.text import printable, quoted
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "result",
+        metavar="RESULT",
+        help="a sweep's folder, a session, or the --json of select, compare or audit",
+    )
+    add("--out", metavar="FILE", required=True, help="the figure: .png, .svg or .pdf")
+    add = parser.add_argument_group("from a sweep").add_argument
+    add(
+        "--where",
+        metavar="OPTION=VALUE",
+        action="append",
+        default=[],
+        help="draw only such cells; repeatable",
+    )
+    add(
+        "--by",
+        metavar="X[,COLOUR]",
+        help="the options for the x axis and the colours (default: network,alpha)",
+    )
+    add = parser.add_argument_group("from a session").add_argument
+    add(
+        "--run",
+        dest="numbers",
+        metavar="N",
+        type=int,
+        action="append",
+        default=[],
+        help="draw this run, counted from the oldest; repeatable",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    source, out = Path(args.result), Path(args.out)
+    if out.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"--out must end in .png, .svg or .pdf, unlike {quoted(args.out)}.", "out")
+    is_sweep = os.path.isdir(source) or source.suffix == ".csv" or source.name == "sweep.json"  # noqa: PTH112
+    if args.numbers if is_sweep else args.where or args.by:
+        raise InputError("--where and --by are for a sweep, and --run is for a session. Leave the other out.")
+    require_extra("matplotlib", "plot", "ltrc plot")
+    from ltrc.experiments.boxes import arrange, box_figure
+    from ltrc.experiments.curves import curve_figure, read_curves
+    from ltrc.experiments.drawing import save
+    from ltrc.experiments.reader import read_sweep
+
+    if is_sweep:
+        sweep = read_sweep(source)
+        plan = arrange(sweep, args.where, args.by.split(",") if args.by else [])
+        print_notices([*plan.notices, *save(lambda: box_figure(sweep, plan), out)])
+    else:
+        curves, notices = read_curves(source, args.numbers)
+        print_notices([*notices, *save(lambda: curve_figure(curves), out)])
+    print(f"Wrote {printable(out)}")

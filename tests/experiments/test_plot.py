@@ -1,0 +1,154 @@
+import io
+import json
+import shutil
+from contextlib import redirect_stdout
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from ltrc.cli.main import main
+from ltrc.experiments.reader import Sweep, Table, read_sweep
+from support.sweeps import refusal
+
+matplotlib = pytest.importorskip("matplotlib")
+
+from ltrc.experiments.boxes import arrange, box_figure  # noqa: E402
+from ltrc.experiments.curves import curve_figure, read_curves  # noqa: E402
+from ltrc.experiments.paper import published  # noqa: E402
+
+SAMPLE = Path(__file__).parent / "format-1"
+
+
+def plot(result, out, *flags):
+    return main(["plot", str(result), "--out", str(out), *flags])
+
+
+def svg_text(path):
+    return [element.text for element in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}text")]
+
+
+def saved(folder, document):
+    (folder / "result.json").write_text(json.dumps(document))
+    return folder / "result.json"
+
+
+def session(*documents):
+    return {"format": 1, "kind": "session", "runs": [{"document": document} for document in documents]}
+
+
+@pytest.fixture(scope="module")
+def documents():
+    def printed(command, *flags):
+        with redirect_stdout(io.StringIO()) as output:
+            assert main([command, "karate", "--runs", "50", "--threads", "1", "--json", *flags]) == 0
+        return json.loads(output.getvalue())
+
+    quick = ("--budget", "3", "--epsilon", "0.1")
+    return {
+        "select": printed("select", *quick),
+        "borda": printed("select", *quick, "--rule", "borda"),
+        "compare": printed("compare", *quick),
+        "audit": printed("audit", "--alpha", "0.3", "--epsilon", "0.1"),
+        "simulate": printed("simulate", "--seeds", "0"),
+    }
+
+
+def test_each_box_shows_its_own_cell():
+    sweep = read_sweep(SAMPLE)
+    figure = box_figure(sweep, arrange(sweep, [], []))
+    assert [axes.get_title() for axes in figure.axes] == ["B = 1", "B = 2"] * 2
+    panels = [(figure_, budget) for figure_ in ("pov_mean", "margin_mean") for budget in "12"]
+    for axes, (column, budget) in zip(figure.axes, panels, strict=True):
+        means = sorted(tuple(line.get_xydata()[0]) for line in axes.lines if line.get_marker() in ("o", "s"))
+        expected = [row[column] for row in sweep.results.rows if row["budget"] == budget]
+        assert [y for _, y in means] == pytest.approx(expected)
+        assert [round(x) for x, _ in means] == [0, 0, 1, 1]
+
+
+def test_the_papers_study_is_arranged_like_the_papers_figure():
+    sweep = Sweep(Path(), {}, Table((), published()))
+    plan = arrange(sweep, [], [])
+    assert (plan.x, plan.colour, plan.across, plan.down) == (("network",), ("alpha",), ("budget",), ("rule",))
+    assert {cell["candidates"] for cell in plan.cells} == {"10"}
+    assert "candidates=10" in plan.notices[0]
+    plan = arrange(sweep, ["candidates=5", "alpha=1", "budget=5", "budget=15"], ["budget", "rule"])
+    assert (plan.x, plan.colour, plan.across, len(plan.cells)) == (("budget",), ("rule",), ("network",), 16)
+    assert not plan.notices
+
+
+def test_labels_stay_text_whatever_the_users_settings(tmp_path):
+    copy = shutil.copytree(SAMPLE, tmp_path / "copy")
+    (copy / "results.csv").write_text((SAMPLE / "results.csv").read_text().replace("karate", "_$\\\\bad{$"))
+    with matplotlib.rc_context({"text.usetex": True}):
+        assert plot(copy / "results.csv", tmp_path / "a.svg", "--by=alpha,network", "--where=budget=1") == 0
+    assert {"_$\\\\bad{$", "=a_b 5% $x$.csv"} <= set(svg_text(tmp_path / "a.svg"))
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF"), ("a.svg", b"<?xml")])
+def test_each_format_is_written_the_same_every_time(tmp_path, documents, name, start):
+    images = []
+    for _ in range(2):
+        assert plot(saved(tmp_path, documents["select"]), tmp_path / name) == 0
+        images.append((tmp_path / name).read_bytes())
+    assert images[0].startswith(start)
+    assert images[0] == images[1]
+
+
+def test_a_selections_curve_starts_before_the_campaign(tmp_path, documents):
+    document = documents["select"]
+    left, right = curve_figure(read_curves(saved(tmp_path, document), [])[0]).axes
+    margins = [document["outcome"]["margin_before"], *(step["margin"] for step in document["steps"])]
+    assert left.lines[0].get_xydata().tolist() == [list(point) for point in enumerate(margins)]
+    assert right.lines[0].get_ydata()[-1] == document["outcome"]["win_probability"]
+
+
+def test_a_comparison_and_an_audit_are_drawn(tmp_path, documents):
+    assert plot(saved(tmp_path, documents["compare"]), tmp_path / "a.svg") == 0
+    assert {"walks", "walks:margin", "degree"} <= set(svg_text(tmp_path / "a.svg"))
+    (curve,), _ = read_curves(saved(tmp_path, documents["audit"]), [])
+    chances = {point["budget"]: point["success_probability"] for point in documents["audit"]["curve"]}
+    assert {point[0]: point[3] for point in curve.points} == chances
+
+
+def test_a_sessions_runs_are_named_by_what_differs(tmp_path, documents, capsys):
+    path = saved(tmp_path, session(*(documents[name] for name in ("audit", "select", "simulate", "borda"))))
+    assert plot(path, tmp_path / "a.svg") == 0
+    legend = [text for text in svg_text(tmp_path / "a.svg") if text.startswith("run ")]
+    assert [text.split(", ")[:2] for text in legend] == [["run 2", "plurality"], ["run 4", "borda"]]
+    assert "--run picks any of 1, 2, 4" in capsys.readouterr().err
+    assert [curve.is_audit for curve in read_curves(path, [1])[0]] == [True]
+    assert "run 3 has no curve" in refusal(capsys, plot(path, tmp_path / "a.svg", "--run", "3"))
+    assert "Draw them apart" in refusal(capsys, plot(path, tmp_path / "a.svg", "--run=1", "--run=2"))
+
+
+def test_letters_that_the_font_lacks_get_a_notice(tmp_path, documents, capsys):
+    document = documents["select"] | {"scenario": documents["select"]["scenario"] | {"target": "候補"}}
+    assert plot(saved(tmp_path, document), tmp_path / "a.png") == 0
+    assert "font lacks" in capsys.readouterr().err
+
+
+def test_bad_input_is_refused(tmp_path, documents, capsys, monkeypatch):
+    out, select = tmp_path / "a.png", documents["select"]
+    for document, expected in [
+        (documents["simulate"], "holds no curve"),
+        (select | {"format": 2}, "Upgrade"),
+        (select | {"steps": [{"margin": "high"}]}, "damaged"),
+        (session(), "no selection"),
+        (session(3), "damaged"),
+        ([1], "not a result"),
+    ]:
+        assert expected in refusal(capsys, plot(saved(tmp_path, document), out))
+    for flags, expected in [
+        (["--where", "alpah=1"], "Did you mean 'alpha'?"),
+        (["--where", "alpha=0.7"], "The sweep has '0.5', '1'"),
+        (["--by", "rule"], "network, alpha, budget"),
+        (["--by", "alpha,alpha"], "another for the colours"),
+        (["--run", "1"], "--run is for a session"),
+    ]:
+        assert expected in refusal(capsys, plot(SAMPLE, out, *flags))
+    assert "cannot read" in refusal(capsys, plot(tmp_path / "absent.json", out))
+    assert ".png, .svg or .pdf" in refusal(capsys, plot(SAMPLE, tmp_path / "a.jpg"))
+    monkeypatch.setattr("ltrc.cli.sweep.find_spec", lambda module: None)
+    assert 'pip install ".[plot]"' in refusal(capsys, plot(SAMPLE, out))
+    assert not out.exists()
