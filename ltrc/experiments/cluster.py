@@ -1,10 +1,10 @@
 """Runs jobs on a Dask cluster. Each job takes one of a worker's threads, and uses no more."""
 
 import hashlib
+import json
 import logging
 import socket
 import threading
-import json
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -56,7 +56,8 @@ def cluster_pool(
 ) -> Iterator[Submit]:
     # Named after the folder, so that resuming replaces what a killed sweep left on the cluster.
     name = "ltrc-" + hashlib.sha256(repr((socket.gethostname(), folder.resolve())).encode()).hexdigest()[:16]
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Failures reach us as exceptions.
+    for library in ("distributed", "tornado"):  # They log tracebacks of failures that also reach us.
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     with _connect(address) as client, _plain_failures(client, address):
         try:
             client.register_plugin(Delivery(inputs), name=name)

@@ -4,8 +4,8 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Protocol
 from contextlib import contextmanager
+from typing import Protocol
 
 from ltrc.experiments.inputs import Inputs
 from ltrc.experiments.jobs import Job, Record, run_job

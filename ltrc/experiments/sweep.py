@@ -4,7 +4,6 @@ import hashlib
 import json
 import platform
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future
 from importlib.metadata import version
 from itertools import islice
 from pathlib import Path

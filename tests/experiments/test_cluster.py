@@ -122,7 +122,7 @@ def test_a_stopped_sweep_frees_the_cluster_and_a_lost_cluster_loses_nothing(clus
     assert process.wait(120) == 1
     messages = process.stderr.read()
     assert "lost the scheduler" in messages.splitlines()[-1]
-    assert "Traceback" not in messages
+    assert "Traceback" not in messages, messages
 
     assert sweep(plan, out) == 0
     assert tables_in(out) == tables_in(expected)

@@ -30,7 +30,9 @@ def test_latex_signs_are_escaped():
     assert latex_text("\\x\n") == r"\textbackslash{}x\textbackslash{}n"
 
 
-@pytest.mark.skipif(not all(map(shutil.which, ["pdflatex", "pdftotext"])), reason="needs pdflatex and pdftotext")
+@pytest.mark.skipif(
+    not all(map(shutil.which, ["pdflatex", "pdftotext"])), reason="needs pdflatex and pdftotext"
+)
 def test_labels_stay_text_when_latex_sets_them(tmp_path):
     (tmp_path / "t.tex").write_text(latex([SHEET]), "utf-8")
     subprocess.run(["pdflatex", "-interaction=batchmode", "t.tex"], cwd=tmp_path, check=True)

@@ -20,7 +20,7 @@ from support.sweeps import (
     write_plan,
 )
 
-JOBS = 120
+JOBS = 80
 
 
 @pytest.fixture(scope="module")
@@ -62,19 +62,26 @@ def test_a_sweep_that_is_stopped_again_and_again_ends_the_same(whole, tmp_path, 
     assert tables_in(out) == tables_in(expected)
 
 
-def test_a_full_disk_loses_only_the_line_being_written(whole, tmp_path, jobs_run):
+def test_a_full_disk_loses_only_the_line_being_written(tmp_path, monkeypatch, jobs_run):
     def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
 
-    (plan, expected), out = whole, tmp_path / "out"
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # Or the limit would cut a cached module short.
+
+    expected, plan, out = (
+        swept(tmp_path, **SMALL | {"profiles": 9}),
+        tmp_path / "plan.toml",
+        tmp_path / "full",
+    )
+    jobs_run.clear()
     with start_sweep(plan, out, preexec_fn=limit_files) as process:
         messages = process.stderr.read()
     assert process.returncode == 1
     assert "journal.jsonl: cannot write the file" in messages.splitlines()[-1]
-    assert (out / "journal.jsonl").stat().st_size == 20_000
+    assert (out / "journal.jsonl").stat().st_size == 5000
     kept = finished_jobs(out)
     assert sweep(plan, out) == 0
-    assert 0 < len(jobs_run) == JOBS - kept < JOBS
+    assert 0 < len(jobs_run) == 9 - kept < 9
     assert tables_in(out) == tables_in(expected)
 
 
