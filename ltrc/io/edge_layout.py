@@ -21,6 +21,7 @@ from ltrc.io.tables import (
 from ltrc.text import quoted
 
 _SAMPLE_ROWS = 200
+_FEWEST_TO_BE_SURE = 5
 _ID = r"(node|user|vertex|voter)?(n?id|name|label)?"
 _SOURCE = re.compile(rf"(source|src|from|sender|origin|start|ego|influencer){_ID}|{_ID}(source|from)")
 _TARGET = re.compile(
@@ -117,6 +118,8 @@ def _blanks_separate(lines: Sequence[str]) -> bool:
     words = [line.split() for line in lines[1:] or lines]
     if all(NUMBER.fullmatch(cell) for cells in words for cell in cells):
         return True
+    if "\t" not in lines[0] and not _recurs(lines[0].split(), words):
+        lines = lines[1:]  # A title.
     tabbed = [split_cells(line, "\t") for line in lines]
     uneven = len(set(map(len, tabbed))) > 1 or any("" in cells[:2] for cells in tabbed)
     return uneven and len({len(line.split()) for line in lines}) == 1
@@ -151,6 +154,13 @@ def _split_header(source: Source, request: Request, rows: list[Row]) -> tuple[Ro
             start += 1
         headed = _heads(rows[start][1], [cells for _, cells in rows[start + 1 :]])
         line, cells = rows[start]
+        words = [word(cell) for cell in cells]
+        if (
+            words[0] in ("id", "node", "nodeid")
+            and words[1:2] in (["label"], ["name"])
+            and not request.columns
+        ):
+            raise source.error(line, "this is a table of nodes. Give the one that has a Source and a Target.")
         shown = quoted(" ".join(cells))
         if headed:
             source.notices.append(f"Took {shown} in line {line} for a header, not a link.")
@@ -185,12 +195,10 @@ def _heads(cells: list[str], below: Sequence[list[str]]) -> bool:
         return True
     if all(_INTEGER.fullmatch(cell) for row in below for cell in row[:2]):
         return True
-    if len(cells) > 2 and all(len(row) > 2 and NUMBER.fullmatch(row[2]) for row in below):
-        return (
-            cells[2].casefold().lstrip("+-") not in ("nan", "na", "inf")
-            and cells[2][:1].isalpha()
-            and (min(map(len, cells[:2])) > 1)
-        )
+    # A word above a column of numbers may also be a link's faulty weight.
+    numeric = [c for c in range(2, len(cells)) if all(row[c:] and NUMBER.fullmatch(row[c]) for row in below)]
+    if any(cells[c].casefold() not in ("nan", "na", "inf") and cells[c][:1].isalpha() for c in numeric):
+        return len(below) >= _FEWEST_TO_BE_SURE
     if numbered := _NUMBERED.fullmatch(" ".join(words[:2])):
         return not any(word(cell).startswith(numbered[1]) for row in below for cell in row[:2])
     return set(words[:2]) in _PAIRS and not any(len(cell) == 1 for row in below for cell in row[:2])

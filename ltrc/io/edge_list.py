@@ -49,6 +49,11 @@ def read_edge_list(source: Source, request: Request) -> Listing:
     listing = read_rows(source, request, layout)
     if first and (not unsure or (not preamble.line and _counts_links(source, first, listing))):
         line, cells = first
+        if not unsure and int(cells[0]) < len(listing.labels):
+            problem = (
+                f"{quoted(' '.join(cells))} is neither a link like the others nor a count of their voters."
+            )
+            raise source.error(line, f"{problem} Complete the row or remove it.")
         source.notices.append(f"Took {quoted(' '.join(cells))} in line {line} for counts, not a link.")
         listing = _without_first(listing) if unsure else listing
         links = int(cells[-1]) if len(cells) > 1 else len(listing.sources)

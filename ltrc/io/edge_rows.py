@@ -119,6 +119,9 @@ def _error(source: Source, layout: RowLayout, fault: str, line: int, block: byte
     text = block.partition(b"\n")[0].decode().strip()
     cells = split_cells(text, layout.separator)
     weight, kind = ("".join(cells[column : column + 1]) for column in (layout.weight, layout.kind))
+    if fault == "weight" and line == 1 and weight[:1].isalpha():
+        problem = f"the weight {quoted(weight)} is no number. Correct it, or, if this line is a header, name "
+        return source.error(line, f"{problem}the source and the target with --columns.", "weights")
     if fault == "weight":
         return bad_weight(source, line, weight)
     if fault == "width" and len(cells) > 1:

@@ -1,5 +1,6 @@
 """Finds the voters that another file names."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,11 +10,21 @@ from ltrc.io.source import clean
 from ltrc.model.labels import Labels
 from ltrc.text import counted, quoted
 
+_WHOLE_FLOAT = re.compile(r"[0-9]+[.,]0")
+
 
 def match_voters(labels: Labels, names: Sequence[str], notices: list[str]) -> NDArray[np.int32]:
     """Each name's position, or -1. A name may differ in letter case where that leaves one possible voter."""
     places = labels.find(names)
     unknown = np.flatnonzero(places < 0).tolist()
+    # Spreadsheets and data frames turn 7 into 7.0.
+    if floats := [row for row in unknown if _WHOLE_FLOAT.fullmatch(names[row])]:
+        places[floats] = labels.find([names[row][:-2] for row in floats])
+        if found := [row for row in floats if places[row] >= 0]:
+            notices.append(
+                f"Matched numbers such as {quoted(names[found[0]])} to voters without the decimal."
+            )
+        unknown = np.flatnonzero(places < 0).tolist()
     if not unknown or labels.numbers is not None:
         return places
     wanted: dict[str, list[int]] = {_folded(names[row]): [] for row in unknown}

@@ -17,7 +17,7 @@ from ltrc.model.listing import Listing, fill_weights
 from ltrc.text import quoted
 
 _SECTION = re.compile(r"\*\s*(\w*)\s*(.*)")
-_VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?!\S)|([^\s"]\S*)|$)')
+_VERTEX = re.compile(r'(\S++)\s*(?:"(.*?)"(?!\S)|([^\s"]\S*)|$)')
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VALUE_SECTIONS = ("partition", "vector")
 _IGNORED_SECTIONS = ("permutation", "cluster", "hierarchy", "events", "description")

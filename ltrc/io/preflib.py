@@ -16,7 +16,7 @@ from ltrc.text import quoted
 _KINDS = ("soc", "soi", "toc", "toi")
 _SIGNATURE = re.compile(
     r"^#\s*+(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+|DATA TYPE)\s*+:"
-    r"|\A\s*+\d++\s*+\n\s*+[01] *+,[^\n]*+\s++[12] *+,",
+    r"|\A\s*+\d++[ \t]*+\n\s*+[01] *+,[^\n]*+\s++[12] *+,",
     re.IGNORECASE | re.MULTILINE,
 )
 _GROUP = r"(?:[0-9]{1,9}|\{(?:[0-9]{1,9}(?:,[0-9]{1,9})*+)?\})"
@@ -160,7 +160,7 @@ def _distinct_names(source: Source, names: dict[int, str]) -> list[str]:
 
 
 def _levels(source: Source, line: int, text: str, columns: dict[int, int], kind: str) -> list[int]:
-    order = ",".join(part.strip() for part in text.split(","))
+    order = ",".join(part.strip() for part in text.removesuffix(",").split(","))
     order = re.sub(r"(?<=\{) +| +(?=\})", "", order) if "{" in order else order
     if not _ORDER.fullmatch(order):
         raise source.error(

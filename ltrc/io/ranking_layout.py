@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ltrc.io.request import NUMBER
 from ltrc.io.source import Source
@@ -27,6 +27,7 @@ class Layout:
     voter: int
     columns: list[int]
     header: list[str]
+    line: int = 1
 
 
 def rank_in(cell: str) -> float | None:
@@ -63,7 +64,7 @@ def find_layout(source: Source, rows: Sequence[tuple[int, list[str]]]) -> tuple[
             used = {layout.voter, *layout.columns}
             if ignored := [cell for column, cell in enumerate(header) if column not in used and cell]:
                 source.notices.append(f"Ignored the rankings' columns {', '.join(map(quoted, ignored[:8]))}.")
-            return layout, index + 1
+            return replace(layout, line=line), index + 1
         if not index and (layout := _headless([cells for _, cells in rows])):
             source.notices.append(
                 "The rankings have no header, so each row was read as a voter and its choices."

@@ -3,25 +3,24 @@
 import csv
 import re
 from array import array
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, compress, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ltrc.errors import suggestion
 from ltrc.io.ballots import UNRANKED, Ballots
-from ltrc.io.ranking_layout import BLANKS, Layout, candidate_in, find_layout, names_voters, rank_in
+from ltrc.io.ranking_cells import Cells, Numbering, check_size, make_ballots
+from ltrc.io.ranking_layout import BLANKS, Layout, find_layout, names_voters
 from ltrc.io.source import Source, clean
 from ltrc.io.tables import SPACE, declared_separator, find_separator, split_cells, trimmed
-from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
-from ltrc.model.profile import in_order
-from ltrc.text import counted, quoted
+from ltrc.text import counted
 
 _SAMPLE_ROWS = 200
+_CELLS_AT_ONCE = 1 << 16
 
-_Cells = tuple[str, ...]
+_Row = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -30,73 +29,44 @@ class RankingTable:
 
     ballots: Ballots
     voters: list[str]
-    lines: "array[int]"
-    held: "array[int]"
+    lines: NDArray[np.int64]
+    held: NDArray[np.int32]
 
 
 def read_ranking_table(source: Source) -> RankingTable:
     rows = _rows(source)
     top = list(islice(((line, kept) for line, cells in rows if (kept := trimmed(cells))), _SAMPLE_ROWS))
     layout, skipped = find_layout(source, top)
-    width = len(layout.header)
-    voters, lines, held = [], array("q"), array("i")
-    # Many voters cast the same ballot, which is then parsed once.
-    numbers: dict[_Cells, int] = {}
-    first_lines: list[int] = []
-    blank = short = last_short = 0
-    for line, cells in chain(top[skipped:], rows):
-        if len(cells) > width and len(trimmed(cells)) > width:
+    if layout.kind == "survey" or len(layout.columns) > 1:
+        check_size(source, layout.line, len(layout.columns), 0)
+    short: list[int] = []
+    voters, cells = _gather(source, layout, _evened(source, layout, chain(top[skipped:], rows), short))
+    voters, cells = _without_blanks(source, layout, voters, cells)
+    ballots, held = make_ballots(source, layout, cells)
+    last = int(cells.lines[-1])
+    if not source.ends_in_newline and len(held) > 1 and last == source.last_line:
+        partial = (ballots.levels == UNRANKED).any(axis=1)[held]
+        if partial[-1] and not partial[:-1].any() and (layout.kind == "ranking" or short == [last]):
             raise source.error(
-                line,
-                f"the row has more cells than the header's {width}. Quote any name with a separator.",
+                last, "the last row is incomplete. If it is not cut off, end it with a line break."
             )
-        if len(cells) < width:
-            if not trimmed(cells) or (cells[0].startswith("#") and len(cells) == 1):
-                continue
-            short, last_short, cells = short + 1, line, cells + [""] * (width - len(cells))
-        voter, ballot = clean(cells[layout.voter]), tuple([cells[column] for column in layout.columns])
-        if ballot not in numbers and _is_blank(ballot, layout):
-            blank += bool(voter)
-            continue
-        if not voter:
-            raise source.error(line, "the row names no voter. Give it a label.")
-        if ballot not in numbers:
-            numbers[ballot] = len(numbers)
-            first_lines.append(line)
-        voters.append(voter)
-        lines.append(line)
-        held.append(numbers[ballot])
-    if not voters:
-        raise source.error(source.last_line, "there is no ranking below the header. Add a row per voter.")
-    if blank:
-        source.notices.append(f"Skipped {counted(blank, 'row')} with a voter but no ranking.")
-    distinct = list(zip(first_lines, numbers, strict=True))
-    if layout.kind == "survey":
-        ballots = _survey(source, layout, distinct)
-    else:
-        ballots = _named(source, layout, distinct, np.bincount(held).tolist())
-    partial = (ballots.levels == UNRANKED).any(axis=1)
-    if not source.ends_in_newline and len(lines) > 1 and lines[-1] == source.last_line:
-        only_gap = partial[held[-1]] and np.count_nonzero(partial[np.asarray(held)]) == 1
-        if only_gap and (layout.kind == "ranking" or (short, last_short) == (1, lines[-1])):
-            raise source.error(
-                lines[-1], "the last row is incomplete. If it is not cut off, end it with a line break."
-            )
-    return RankingTable(ballots, voters, lines, held)
+    return RankingTable(ballots, voters, cells.lines, held)
 
 
-def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
+def _rows(source: Source) -> Iterator[_Row]:
     separator = find_separator(source.head_lines()[:_SAMPLE_ROWS], names_voters)
-    lines = ("" if number == 1 and declared_separator(line) else line for number, line in source.lines())
     if separator == SPACE:
-        spaced = (re.sub(r" ?([>=]) ?", r"\1", line) for line in lines)
-        yield from enumerate((split_cells(line, SPACE) for line in spaced), 1)
+        for number, line in source.lines():
+            yield number, split_cells(re.sub(r" ?([>=]) ?", r"\1", line), SPACE)
         return
+    blocks = (map(bytes.decode, block.splitlines(keepends=True)) for _, block in source.blocks())
+    lines = chain.from_iterable(blocks)
+    first = next(lines, "")
     # A last, empty line shows whether a quote is still open: the reader then makes no row of it.
-    reader = csv.reader(
-        (f"{line}\n" for line in chain(lines, [""])), delimiter=separator, skipinitialspace=True
-    )
-    start, cells = 1, []
+    padded = chain(["\n" if declared_separator(first) else first], lines, ["\n"])
+    reader = csv.reader(padded, delimiter=separator, skipinitialspace=True)
+    start = 1
+    cells: list[str] = []
     try:
         for cells in reader:
             if cells and reader.line_num > source.last_line:
@@ -109,123 +79,55 @@ def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
         raise source.error(start, "a quote is not closed, or a cell is far too long. Close the quote.")
 
 
-def _is_blank(ballot: _Cells, layout: Layout) -> bool:
-    return all(clean(cell).casefold() in (BLANKS if layout.kind == "survey" else ("",)) for cell in ballot)
+def _evened(source: Source, layout: Layout, rows: Iterable[_Row], short: list[int]) -> Iterator[_Row]:
+    """The rows at the header's width. The lines of those that had to be padded are added to `short`."""
+    width = len(layout.header)
+    for row in rows:
+        line, cells = row
+        if len(cells) == width:
+            yield row
+        elif len(trimmed(cells)) > width:
+            problem = f"the row has more cells than the header's {width}. Quote any name with a separator."
+            raise source.error(line, problem)
+        elif trimmed(cells) and not (cells[0].startswith("#") and len(cells) == 1):
+            if len(cells) < width:
+                short.append(line)
+            yield line, (cells + [""] * width)[:width]
 
 
-def _check_size(source: Source, line: int, candidates: int, ballots: int) -> None:
-    if not 2 <= candidates <= MOST_CANDIDATES:
-        raise source.error(
-            line, f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}."
-        )
-    if candidates * ballots > MOST_RANKED:
-        raise source.error(
-            line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer candidates."
-        )
+def _gather(source: Source, layout: Layout, rows: Iterator[_Row]) -> tuple[list[str], Cells]:
+    width, numbering = len(layout.header), Numbering()
+    voters: list[str] = []
+    lines, batches = array("q"), [np.empty((0, len(layout.columns)), np.int32)]
+    while True:
+        flat: list[str] = []
+        for line, cells in islice(rows, _CELLS_AT_ONCE // width + 1):
+            lines.append(line)
+            flat += cells
+        if not flat:
+            break
+        source.reporter.check()
+        check_size(source, lines[-1], max(2, len(layout.columns)), len(lines))
+        voters += map(clean, flat[layout.voter :: width])
+        columns = (map(numbering.__getitem__, flat[column::width]) for column in layout.columns)
+        batches.append(np.column_stack([np.fromiter(codes, np.int32) for codes in columns]))
+    return voters, Cells(list(map(clean, numbering)), np.concatenate(batches), np.array(lines))
 
 
-def _survey(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]]) -> Ballots:
-    names = [candidate_in(layout.header[column]) for column in layout.columns]
-    _check_size(source, distinct[0][0] - 1, len(names), len(distinct))
-    if len(set(names)) < len(names):
-        twice = Counter(names).most_common(1)[0][0]
-        raise source.error(distinct[0][0] - 1, f"two columns are headed {quoted(twice)}. Rename one.")
-    source.notices.append(
-        f"Read the rankings as a survey of {len(names):,} candidates, with 1 the best rank."
+def _without_blanks(
+    source: Source, layout: Layout, voters: list[str], cells: Cells
+) -> tuple[list[str], Cells]:
+    blanks = BLANKS if layout.kind == "survey" else ("",)
+    ranks = np.array([text.casefold() not in blanks for text in cells.texts], np.bool_)[cells.codes].any(
+        axis=1
     )
-    levels = np.empty((len(distinct), len(names)), np.uint16)
-    known: dict[str, int] = {}
-    for row, (line, cells) in enumerate(distinct):
-        source.reporter.check()
-        for name, cell in zip(names, cells, strict=True):
-            if cell not in known:
-                rank = rank_in(clean(cell))
-                if clean(cell).casefold() not in BLANKS and not (rank and 1 <= rank <= len(names)):
-                    raise source.error(
-                        line,
-                        f"{quoted(clean(cell))} under {quoted(name)} is no rank from 1 to {len(names)}. "
-                        "Correct it, or remove the column if it is no candidate.",
-                    )
-                known[cell] = round(rank * 60) if rank else UNRANKED  # Tied ranks may be averaged, as 1.5.
-        levels[row] = [known[cell] for cell in cells]
-    return Ballots(names, levels)
-
-
-def _places(cells: _Cells, kind: str) -> list[tuple[str, int]]:
-    """The names on a ballot, each with its level."""
-    if kind == "places":
-        return [(name, level) for level, cell in enumerate(cells) if (name := clean(cell))]
-    groups = re.split(r"[>≻]" if re.search(r"[>≻=]", cells[0]) else r"[,;]", cells[0])
-    return [(clean(name), level) for level, group in enumerate(groups) for name in re.split(r"[=~]", group)]
-
-
-def _named(source: Source, layout: Layout, distinct: list[tuple[int, _Cells]], holders: list[int]) -> Ballots:
-    uses: Counter[str] = Counter()
-    cased = False  # Whether some ballot tells two names apart by letter case alone.
-    for (line, cells), count in zip(distinct, holders, strict=True):
-        source.reporter.check()
-        names = [name for name, _ in _places(cells, layout.kind)]
-        if "" in names or (layout.kind == "ranking" and "<" in cells[0]):
-            raise source.error(
-                line, f"cannot read the ranking {quoted(cells[0])}. Write it as B>A>C or B>A=C."
-            )
-        if len(set(names)) < len(names):
-            raise source.error(
-                line, f"{quoted(Counter(names).most_common(1)[0][0])} is ranked twice. Keep one place."
-            )
-        cased = cased or len({name.casefold() for name in names}) < len(names)
-        uses.update(dict.fromkeys(names, count))
-        if len(uses) > 4 * MOST_CANDIDATES:
-            _check_size(source, line, len(uses), 0)
-    usual = {name.casefold(): name for name, _ in reversed(uses.most_common())}
-    spelling = {name: name if cased else usual[name.casefold()] for name in uses}
-    for name in (name for name in uses if spelling[name] != name):
-        source.notices.append(
-            f"Matched candidates in any letter case, such as {quoted(name)} to {quoted(spelling[name])}."
-        )
-        break
-    candidates = in_order(set(spelling.values()))
-    _check_size(source, distinct[-1][0], len(candidates), len(distinct))
-    indices = {name: index for index, name in enumerate(candidates)}
-    levels = np.empty((len(distinct), len(candidates)), np.uint16)
-    for row, (_, cells) in enumerate(distinct):
-        source.reporter.check()
-        ballot = [UNRANKED] * len(candidates)
-        for name, level in _places(cells, layout.kind):
-            ballot[indices[spelling[name]]] = min(level, UNRANKED - 1)
-        levels[row] = ballot
-    if layout.kind == "places" and all(map(rank_in, candidates)):
-        source.notices.append(
-            "Read the numbers in the rankings as candidates' names, best first, not as ranks."
-        )
-    ballots = Ballots(candidates, levels)
-    _refuse_strays(source, layout, ballots, [line for line, _ in distinct], holders)
-    return ballots
-
-
-def _refuse_strays(
-    source: Source, layout: Layout, ballots: Ballots, lines: list[int], holders: list[int]
-) -> None:
-    """A misspelt name would add a candidate, and turn every full ranking into a partial one."""
-    ranked = ballots.levels != UNRANKED
-    longest = max(int(ranked.sum(axis=1).max()), len(layout.columns))
-    if longest >= len(ballots.candidates) or longest < 2:
-        return
-    weights = np.array(holders)
-    uses = np.array([weights[column].sum() for column in ranked.T])
-    usual = np.zeros(len(uses), np.bool_)
-    usual[np.argsort(-uses, kind="stable")[:longest]] = True
-    odd = ranked[:, ~usual].any(axis=1)
-    full = weights[ranked[:, usual].all(axis=1)].sum()
-    if full >= 2 and weights[odd].sum() <= max(1, full // 50) and 10 * full >= 9 * weights[~odd].sum():
-        row = int(odd.argmax())
-        stray = ballots.candidates[int((ranked[row] & ~usual).argmax())]
-        others = [name for name, kept in zip(ballots.candidates, usual, strict=True) if kept]
-        remedy = (
-            "add a column for each candidate" if layout.kind == "places" else "rank all candidates in one row"
-        )
-        raise source.error(
-            lines[row],
-            f"{quoted(stray)} is not among the {longest} candidates that the other voters rank."
-            f"{suggestion(stray, others)} Correct it, or, if it does stand, {remedy}.",
-        )
+    named = np.fromiter(map(bool, voters), np.bool_)
+    if (ranks & ~named).any():
+        raise source.error(cells.lines[(ranks & ~named).argmax()], "the row names no voter. Give it a label.")
+    if not ranks.any():
+        raise source.error(source.last_line, "there is no ranking below the header. Add a row per voter.")
+    if skipped := int(np.count_nonzero(named & ~ranks)):
+        source.notices.append(f"Skipped {counted(skipped, 'row')} with a voter but no ranking.")
+    if ranks.all():
+        return voters, cells
+    return list(compress(voters, ranks.tolist())), Cells(cells.texts, cells.codes[ranks], cells.lines[ranks])

@@ -79,7 +79,7 @@ def _seat(
     places = match_voters(network.labels, table.voters, source.notices)
     if (places < 0).any() or np.bincount(places).max() > 1:
         first_lines: dict[int | str, int] = {}
-        for voter, place, line in zip(table.voters, places.tolist(), table.lines, strict=True):
+        for voter, place, line in zip(table.voters, places.tolist(), table.lines.tolist(), strict=True):
             first = first_lines.setdefault(voter if place < 0 else place, line)
             if first != line:
                 raise source.error(

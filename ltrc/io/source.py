@@ -29,7 +29,7 @@ _INVISIBLE = "\ufeff\u200b\x1a"  # A stray byte-order mark, a zero-width space, 
 def clean(text: str) -> str:
     """A label or cell without the differences that nobody can see."""
     text = text.strip().strip(_INVISIBLE).strip()
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 class Source:

@@ -55,7 +55,11 @@ def find_separator(lines: Sequence[str], is_header: Callable[[list[str]], bool])
     """The separator that gives a known header, else the one that splits most lines alike, else SPACE."""
     if lines and (declared := declared_separator(lines[0])):
         return declared
-    for line in lines[:MOST_TITLE_ROWS]:
+    for line, below in zip(lines[:MOST_TITLE_ROWS], [*lines[1:], ""], strict=False):
+        if not set(line) & set(_SEPARATORS) and is_header(words := split_cells(line, SPACE)):
+            cells = split_cells(below, SPACE)
+            if len(words) == len(cells) and not set(cells[0] + cells[1]) & set(_SEPARATORS):
+                return SPACE
         for separator in _SEPARATORS:
             if separator in line and _separates(line, separator) and is_header(split_cells(line, separator)):
                 return separator

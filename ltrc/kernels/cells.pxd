@@ -22,7 +22,12 @@ cdef inline bint is_digit(uint8_t byte) noexcept nogil:
 
 
 cdef inline bint is_blank(uint8_t byte) noexcept nogil:
-    return byte <= c" " and byte != c"\n"
+    """What Python calls white space, but for the line feed, and DOS's end of file."""
+    return byte <= c" " and (0x1F4003A00ULL >> byte) & 1
+
+
+cdef inline bint ends_word(uint8_t byte) noexcept nogil:
+    return byte <= c" " and (byte == c"\n" or is_blank(byte))
 
 
 cdef inline const uint8_t *skip_blanks(const uint8_t *at, uint8_t separator) noexcept nogil:
@@ -66,7 +71,7 @@ cdef inline void end_cell(const uint8_t *at, Cell *cell) noexcept nogil:
 cdef inline const uint8_t *bare_cell(const uint8_t *at, uint8_t separator, Cell *cell) noexcept nogil:
     at = read_digits(at, cell)
     if separator == c" ":
-        while at[0] > c" ":
+        while not ends_word(at[0]):
             at += 1
     else:
         while at[0] != separator and at[0] != c"\n":

@@ -2,7 +2,16 @@
 
 from libc.stdint cimport int64_t, uint8_t
 
-from ltrc.kernels.cells cimport Cell, bare_cell, end_cell, line_end, quoted_cell, read_digits, skip_blanks
+from ltrc.kernels.cells cimport (
+    Cell,
+    bare_cell,
+    end_cell,
+    ends_word,
+    line_end,
+    quoted_cell,
+    read_digits,
+    skip_blanks,
+)
 
 cdef enum:
     SOURCE, TARGET, WEIGHT, KIND, ROLES
@@ -44,7 +53,7 @@ cdef inline int split_row(
             at = quoted_cell(at, cell)
             if at == NULL:
                 return OPEN_QUOTE
-            if separator == c" " and at[0] > c" ":
+            if separator == c" " and not ends_word(at[0]):
                 return AFTER_QUOTE
             at = skip_blanks(at, separator)
             if separator != c" " and at[0] != separator and at[0] != c"\n":

@@ -11,7 +11,8 @@ from ltrc.model.network import Network
 
 _MOST_LEVELS = 6
 _MOST_SWEEPS = 8
-_ARC_VISITS_PER_LEVEL = 20_000_000  # Large networks get fewer sweeps; the first does most of the work.
+_FEWEST_LEVELS = 3
+_ARC_VISITS = 10_000_000  # Large networks get fewer sweeps and levels; the first do most of the work.
 
 
 def find_communities(network: Network, team: Team) -> NDArray[np.int32]:
@@ -21,9 +22,10 @@ def find_communities(network: Network, team: Team) -> NDArray[np.int32]:
         return voters
     inward = network.starts, network.sources
     outward = group_by(network.sources, network.voters, owners(network.starts, team), None, team)[:2]
-    sweeps = min(_MOST_SWEEPS, max(1, _ARC_VISITS_PER_LEVEL // network.arcs))
+    passes = max(1, _ARC_VISITS // network.arcs)
+    sweeps, levels = min(passes, _MOST_SWEEPS), min(max(passes, _FEWEST_LEVELS), _MOST_LEVELS)
     units, count = voters, network.voters
-    for _ in range(_MOST_LEVELS):
+    for _ in range(levels):
         members = group_by(units, count, voters, None, team)[:2]
         homes = merge_units(inward, outward, members, units, sweeps, team)
         numbers = np.cumsum(np.bincount(homes) > 0, dtype=np.int32)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 from typing import Any, Self, overload
@@ -93,13 +94,11 @@ class Labels(Sequence[Hashable]):
         """As `positions`, with -1 for an unknown label."""
         places = np.full(len(labels), _MISSING, np.int32)
         if self._others:
-            places[:] = [self._exact_other(label) for label in labels]
+            places[:] = list(map(self._exact_other, labels))
         if len(self._numbers):
-            rows = np.flatnonzero(places == _MISSING).tolist()
-            values = {row: value for row in rows if (value := _value_of(labels[row])) is not None}
-            wanted = np.array(list(values.values()), np.int64)
+            rows, wanted = _values_in(labels, np.flatnonzero(places == _MISSING))
             found = np.searchsorted(self._numbers, wanted).clip(max=len(self._numbers) - 1)
-            places[list(values)] = np.where(self._numbers[found] == wanted, found, _MISSING)
+            places[rows] = np.where(self._numbers[found] == wanted, found, _MISSING)
         if self._others:
             for row in np.flatnonzero(places == _MISSING).tolist():
                 places[row] = self._across_types(labels[row])
@@ -177,6 +176,19 @@ class Labels(Sequence[Hashable]):
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self[:5]))
         return f"Labels([{shown}{f', ... {len(self):,} in all' if len(self) > 5 else ''}])"
+
+
+def _values_in(
+    labels: Sequence[Hashable], rows: NDArray[np.intp]
+) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
+    """Those of the `rows` whose labels are or print integers, and the integers."""
+    chosen: list[Any] = list(labels) if len(rows) == len(labels) else [labels[row] for row in rows.tolist()]
+    with suppress(TypeError, ValueError, OverflowError):  # The quick way, for a column of numerals.
+        if list(map(str, numbers := list(map(int, chosen)))) == chosen:
+            return rows, np.array(numbers, np.int64)
+    values = list(map(_value_of, chosen))
+    known = np.array([value is not None for value in values], np.bool_)
+    return rows[known], np.array([value for value in values if value is not None], np.int64)
 
 
 def _value_of(label: Hashable) -> int | None:
