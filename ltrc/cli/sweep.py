@@ -97,8 +97,8 @@ class Status:
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
         self._erase()
-        if failure is not None and self._done:
-            self.note(f"{self._done:,} of {counted(self._total, 'job')} are kept. The same command resumes.")
+        if failure is KeyboardInterrupt or (failure is not None and self._done):
+            self.note("The finished jobs are kept. The same command resumes.")
 
     def note(self, notice: str) -> None:
         self._erase()

@@ -56,9 +56,7 @@ def cluster_pool(
 ) -> Iterator[Submit]:
     # Named after the folder, so that resuming replaces what a killed sweep left on the cluster.
     name = "ltrc-" + hashlib.sha256(repr((socket.gethostname(), folder.resolve())).encode()).hexdigest()[:16]
-    for library in ("distributed", "tornado"):  # They log tracebacks of failures that also reach us.
-        logging.getLogger(library).setLevel(logging.CRITICAL)
-    with _connect(address) as client, _plain_failures(client, address):
+    with _no_logs(), _connect(address) as client, _plain_failures(client, address):
         try:
             client.register_plugin(Delivery(inputs), name=name)
             if not client.nthreads():
@@ -69,6 +67,17 @@ def cluster_pool(
             if client.status == "running":
                 with suppress(Exception):  # The scheduler may be gone, and the first failure says more.
                     client.unregister_worker_plugin(name)
+
+
+@contextmanager
+def _no_logs() -> Iterator[None]:
+    """Dask logs the tracebacks of failures that also reach us as exceptions."""
+    before = logging.root.manager.disable
+    logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(before)
 
 
 def _connect(address: str) -> Any:
