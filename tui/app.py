@@ -36,11 +36,9 @@ _EARLIER_RUNS = 3
 class LtrcApp(Bench):
     CSS_PATH = "app.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
-        *keys.bindings(keys.IN_FOOTER, show=True),
-        *keys.bindings((*keys.ELSEWHERE, *keys.TO_PAGES)),
-        Binding("ctrl+p", "command_palette", "Palette", show=False, priority=True),
-        Binding("colon", "command_palette", show=False),
-        Binding("ctrl+c", "interrupt", show=False),
+        *keys.bindings((*keys.IN_FOOTER, keys.PALETTE, *keys.ELSEWHERE, *keys.TO_PAGES)),
+        Binding("ctrl+p", "command_palette", priority=True),
+        Binding("ctrl+c", "interrupt"),
     ]
 
     def __init__(

@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
-from ltrc.tui.widgets.bands import PAGES
+PAGES = ("setup", "seeds", "compare", "audit", "defend", "runs", "sweep")
 
 
 class Key(NamedTuple):
@@ -25,6 +25,7 @@ IN_FOOTER = (
     Key("?", "help", "Help", "List the keys and explain the figures"),
     Key("q", "quit", "Quit", "Leave; finished runs are kept"),
 )
+PALETTE = Key(":", "command_palette", "Palette", "Search the commands, or change the theme; also Ctrl+P")
 ELSEWHERE = (
     Key("t", "report", "Report", "Show the run as text, with every notice"),
     Key("l", "open", "Open", "Open a session or the folder of a sweep"),
@@ -57,17 +58,16 @@ _TERMS = (
 )
 
 
-def bindings(keys: tuple[Key, ...], show: bool = False) -> list[BindingType]:
-    return [Binding(key.key, f"app.{key.action}", key.name, show, tooltip=key.help) for key in keys]
+def bindings(keys: tuple[Key, ...]) -> list[BindingType]:
+    return [Binding(key.key, f"app.{key.action}", key.name) for key in keys]
 
 
 def help_text() -> Table:
     sections = {
         "Everywhere": [
-            *((key.key, key.help) for key in (*IN_FOOTER, *ELSEWHERE)),
+            *((key.key, key.help) for key in (*IN_FOOTER, PALETTE, *ELSEWHERE)),
             (f"1 to {len(PAGES)}", "Go to a page"),
             ("Tab", "Move between the panels"),
-            (": Ctrl+P", "Search the commands, and change the theme"),
         ],
         "Setup": [
             ("Up Down", "Choose a field; j and k do the same in every list"),

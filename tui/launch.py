@@ -1,5 +1,6 @@
 """Opens the app in a terminal, and closes it so that nothing is lost or left behind."""
 
+import gc
 import io
 import os
 import signal
@@ -56,6 +57,7 @@ def run_app(app: LtrcApp) -> None:
     signal.signal(signal.SIGTERM, lambda *_: app.call_later(app.exit, return_code=128 + signal.SIGTERM))
     if isinstance(sys.__stderr__, io.TextIOWrapper):
         sys.__stderr__.reconfigure(errors="replace")
+    gc.freeze()  # Collections would otherwise walk all imported modules, in the middle of key presses.
     try:
         app.run()
     finally:

@@ -8,7 +8,7 @@ from textual.app import App, ComposeResult
 from textual.containers import Horizontal
 from textual.filter import LineFilter
 from textual.message import Message
-from textual.widgets import ContentSwitcher, Footer, Input
+from textual.widgets import ContentSwitcher, Input
 
 from ltrc.errors import Cancelled
 from ltrc.tui.terminal import BASIC_THEME, FULL_THEME, SHADES, Characters
@@ -20,7 +20,7 @@ from ltrc.tui.views.seeds import SeedsView
 from ltrc.tui.views.standings import StandingsView
 from ltrc.tui.views.sweep import SweepView
 from ltrc.tui.views.view import Page, RunView
-from ltrc.tui.widgets.bands import StatusLine, TabLine
+from ltrc.tui.widgets.bands import KeyLine, StatusLine, TabLine
 from ltrc.tui.widgets.form import Form
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.worker import Job, Worker
@@ -78,7 +78,7 @@ class Shell(App[None]):
             yield self.form
             yield self._pages
         yield self.status
-        yield Footer()
+        yield KeyLine()
 
     def on_mount(self) -> None:
         self._pace = self.set_interval(_SECONDS_PER_FRAME, self._tick, pause=True)

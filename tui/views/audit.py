@@ -64,7 +64,7 @@ class AuditView(RunView):
             found = chances[budgets.index(audit["budget"])]
             marks.append(Mark(f"smallest found: {audit['budget']:,}", audit["budget"], found, "◆"))
         curves = [Curve("", budgets, chances)] if budgets else []
-        self.query_one(Chart).show(Figure("Chance of success by budget", curves, marks, level, "%"))
+        self.query_one(Chart).plot(Figure("Chance of success by budget", curves, marks, level, "%"))
 
         rows = [
             (

@@ -52,4 +52,4 @@ class CompareView(RunView):
         if self.run is not None:
             curves = contender_curves(self.run.document)
             curves.insert(0, curves.pop(self.query_one(Table).cursor_row))
-            self.query_one(Chart).show(Figure("Margin by seeds", curves, level=0))
+            self.query_one(Chart).plot(Figure("Margin by seeds", curves, level=0))

@@ -16,7 +16,8 @@ from ltrc.io.documents import Document
 from ltrc.text import counted, printable
 from ltrc.tui.session import Run
 from ltrc.tui.views.view import RunView
-from ltrc.tui.widgets.bars import Drawing, score_bars
+from ltrc.tui.widgets.bars import score_bars
+from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.wording import plain_text
 
@@ -34,7 +35,7 @@ class DefendView(RunView):
         "Choose the voters whose monitoring best protects the election against a campaign that knows them."
     )
     HINT = "Up/Down defence · m puts its monitors into the setup · t report"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("m", "app.monitor", show=False)]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("m", "app.monitor")]
 
     def panels(self) -> ComposeResult:
         yield Table("Each defence, against a fresh best response")

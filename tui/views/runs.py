@@ -14,7 +14,7 @@ from ltrc.tui.fields import FIELDS
 from ltrc.tui.inputs import SCENARIO, SETTINGS, Setup
 from ltrc.tui.session import Run, Session
 from ltrc.tui.views.view import Page
-from ltrc.tui.widgets.table import Table, page_width
+from ltrc.tui.widgets.table import Table
 from ltrc.tui.wording import method_name, plain_text, short_name
 
 
@@ -45,7 +45,7 @@ def _changes(run: Run, previous: Run | None) -> str:
 
 class RunsView(Page):
     HINT = "Enter opens a run with its setup · o overlays it on the seeds' chart"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("o", "app.overlay_chosen", show=False)]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("o", "app.overlay_chosen")]
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
@@ -71,14 +71,12 @@ class RunsView(Page):
                 f"{number}{'!' * (run in outdated)}",
                 "o" * (number in session.overlaid),
                 run.command,
-                plain_text(
-                    _changes(run, runs[number - 2] if number > 1 else None), width=page_width(self) - 44
-                ),
+                plain_text(_changes(run, runs[number - 2] if number > 1 else None)),
                 _result(run),
             )
             for number, run in enumerate(runs, 1)
         ]
-        self.table.fill(("#", "", "Run", "Setup, as it changed", "Result"), rows, "><<<<", cursor)
+        self.table.fill(("#", "", "Run", "Setup, as it changed", "Result"), rows, "><<<<", cursor, names=3)
         self.on_data_table_row_highlighted()
 
     def on_data_table_row_highlighted(self) -> None:

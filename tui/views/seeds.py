@@ -25,8 +25,9 @@ from ltrc.tui.keys import ON_SEEDS, bindings
 from ltrc.tui.session import Run
 from ltrc.tui.views.curves import margin_curve, overlay_curves
 from ltrc.tui.views.view import RunView
-from ltrc.tui.widgets.bars import Drawing, histogram_bars, score_bars
+from ltrc.tui.widgets.bars import histogram_bars, score_bars
 from ltrc.tui.widgets.chart import Chart, Curve, Figure, Mark
+from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.wording import caption, flip_point, plain_text
 from ltrc.tui.worker import Job
@@ -95,11 +96,6 @@ class SeedsView(RunView):
         self._fill(steps, decimals_of(run.document["outcome"]), "Seeds", cursor)
         self.draw_step()
 
-    def _label(self, seed: str, marks: dict[str, str]) -> Text:
-        width = (18 if self.screen.has_class("-wide") else 11) - 2 * (seed in marks)
-        name = plain_text(seed, "strike" if marks.get(seed) == "x" else "", width)
-        return Text.assemble(name, (f" {marks[seed]}", "bold yellow")) if seed in marks else name
-
     def _fill(self, steps: list[Document], decimals: int, title: str, cursor: int | None) -> None:
         setup = self.session.setup
         marks = dict.fromkeys(setup.voters("pinned"), "p") | dict.fromkeys(setup.voters("excluded"), "x")
@@ -107,7 +103,7 @@ class SeedsView(RunView):
         rows = [
             (
                 number,
-                self._label(step["seed"], marks),
+                _label(step["seed"], marks),
                 "" if step["gain"] is None else f"{step['gain']:,.{decimals}f}",
                 ""
                 if "margin" not in step
@@ -166,7 +162,7 @@ class SeedsView(RunView):
         if flip:
             marks.append(Mark(f"flips at {counted(flip, 'seed')}", flip, curve.y[flip], "◆"))
         note = "no flip" if flip is None else "" if flip else "no campaign needed"
-        self.chart.show(Figure(f"Margin by seeds{note and f': {note}'}", [curve, *overlays], marks, level=0))
+        self.chart.plot(Figure(f"Margin by seeds{note and f': {note}'}", [curve, *overlays], marks, level=0))
         after = steps[count - 1]["scores"] if count else None
         self._scores.show(
             f"Scores before and after {counted(count, 'seed')}",
@@ -218,8 +214,13 @@ class SeedsView(RunView):
         self._fill(steps, decimals_for(sum(event.gains)), "Provisional seeds", 0)
         gains = [0.0, *accumulate(event.gains)]
         curves = [Curve("", range(len(gains)), gains, marker="○")] if event.gains else []
-        self.chart.show(Figure("Estimated score gain by seeds", curves))
+        self.chart.plot(Figure("Estimated score gain by seeds", curves))
         self._scores.show("Scores before", partial(score_bars, standing.scores, None, scenario["target"]))
+
+
+def _label(seed: str, marks: dict[str, str]) -> Text:
+    name = plain_text(seed, "strike" if marks.get(seed) == "x" else "")
+    return Text.assemble((marks[seed], "bold yellow"), " ", name) if seed in marks else name
 
 
 def _verdict(seeds: str, target: str, before: float, election: Document, decimals: int) -> str:

@@ -10,7 +10,8 @@ from textual.widgets import Static
 from ltrc.text import counted
 from ltrc.tui.analyses import Standing
 from ltrc.tui.views.view import Page
-from ltrc.tui.widgets.bars import Drawing, score_bars
+from ltrc.tui.widgets.bars import score_bars
+from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.wording import aim, plain_text, short_name
 
 _MOST_CANDIDATES = 8
@@ -18,6 +19,8 @@ _MOST_CANDIDATES = 8
 
 class StandingsView(Page):
     HINT = "Arrows choose and change · Enter edits · Backspace resets · r runs"
+
+    _shown: object = None
 
     def compose(self) -> ComposeResult:
         yield Drawing("standings")
@@ -27,6 +30,9 @@ class StandingsView(Page):
 
     def show(self, standing: Standing | None, waiting: str, problems: list[str]) -> None:
         """`waiting` says why there is no `standing`. `problems` are repeated here, as the form scrolls."""
+        shown, self._shown = self._shown, (standing, waiting, problems, self.screen.classes)
+        if shown == self._shown:
+            return
         lines = [line for problem in problems for line in (plain_text(f"! {problem}", "bold yellow"), Text())]
         bars, facts = self.query_one(Drawing), self.query_one("#facts > Static", Static)
         if standing is None:

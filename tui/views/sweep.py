@@ -30,10 +30,10 @@ def _number(text: str) -> float | None:
 class SweepView(Page):
     HINT = "Up/Down cell · a axis · f figure · o order · n next 500 · l opens another"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("a", "turn('axis')", show=False),
-        Binding("f", "turn('figure')", show=False),
-        Binding("o", "turn('order')", show=False),
-        Binding("n", "turn('page')", show=False),
+        Binding("a", "turn('axis')"),
+        Binding("f", "turn('figure')"),
+        Binding("o", "turn('order')"),
+        Binding("n", "turn('page')"),
     ]
 
     def __init__(self, id: str) -> None:
@@ -129,6 +129,6 @@ class SweepView(Page):
         title = f"{_FIGURES[figure]} by {axis}" + "".join(
             f" · {name} {short_name(cell[name])}" for name in fixed
         )
-        self.chart.show(Figure(title, curves, [here], 50 if scale > 1 else 0, "%" * (scale > 1)))
+        self.chart.plot(Figure(title, curves, [here], 50 if scale > 1 else 0, "%" * (scale > 1)))
         facts = [f"{name} {cell[name]}" for name in ("mode", "process", "profiles", "runs") if cell.get(name)]
         self._headline.update(plain_text(" · ".join([short_name(str(self._sweep.folder)), *facts]), "dim"))

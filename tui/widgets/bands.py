@@ -1,4 +1,4 @@
-"""The line of tabs above the pages, and the status line below them."""
+"""The line of tabs above the pages, and the status line and the footer below them."""
 
 import time
 
@@ -6,10 +6,10 @@ from rich.style import Style
 from rich.text import Text
 from textual.widget import Widget
 
+from ltrc.tui.keys import IN_FOOTER, PAGES, PALETTE
 from ltrc.tui.wording import plain_text
 from ltrc.tui.worker import Job
 
-PAGES = ("setup", "seeds", "compare", "audit", "defend", "runs", "sweep")
 _BAR_CELLS = 20
 
 
@@ -62,7 +62,7 @@ class StatusLine(Widget):
     def follow(self, job: Job | None) -> None:
         line = Text()
         if job is not None:
-            event, tail = job.progress, f" {time.monotonic() - job.started:.0f} s · c cancels"
+            event, tail = job.progress, f" · {time.monotonic() - job.started:.0f} s · c cancels"
             if event.total:
                 share = min(1.0, event.done / event.total)
                 full = round(_BAR_CELLS * share)
@@ -80,3 +80,20 @@ class StatusLine(Widget):
     def render(self) -> Text:
         lines = [line for line in (plain_text(self.message, self._style), self._progress) if line]
         return Text("\n").join(lines) if lines else Text(self._hint, "dim")
+
+
+class KeyLine(Widget):
+    """Textual's own footer is rebuilt whenever the focus moves, which slows every change of page."""
+
+    ALLOW_SELECT = False
+
+    def on_mount(self) -> None:
+        self.auto_links = False
+
+    def render(self) -> Text:
+        line = Text(end="", no_wrap=True)
+        for key in (*IN_FOOTER, PALETTE):
+            entry = Text.assemble(" ", (key.key, "bold yellow"), f" {key.name} ")
+            entry.apply_meta({"@click": f"app.{key.action}"})
+            line.append(entry)
+        return line

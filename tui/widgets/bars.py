@@ -1,39 +1,15 @@
 """Bars of candidates' scores, and the histogram of the margin."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from rich.cells import cell_len
 from rich.text import Text
-from textual.content import Content
-from textual.widget import Widget
 
 from ltrc.text import printable
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.wording import plain_text
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
-
-
-class Drawing(Widget):
-    """A panel that is drawn anew for each size, by a function of its width and height."""
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id=id, classes="panel")
-        self._draw: Callable[[int, int], list[Text]] | str = ""
-
-    def show(self, title: str, draw: Callable[[int, int], list[Text]] | str) -> None:
-        """A text in place of `draw` says why there is nothing to draw."""
-        self.border_title = Content(printable(title))
-        self._draw = draw
-        self.refresh()
-
-    def render(self) -> Text:
-        if isinstance(self._draw, str):
-            return plain_text(self._draw, "dim")
-        lines = self._draw(max(self.size.width, 12), max(self.size.height, 3))
-        for line in lines:
-            line.truncate(self.size.width)
-        return Text("\n").join(lines)
 
 
 def score_bars(

@@ -1,27 +1,26 @@
-"""The app's one line chart, drawn by textual-plot."""
+"""Line charts in Braille dots.
+
+textual-plot draws these too, but took most of the time of a key press, and lagged a frame behind the table.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import groupby, pairwise
 
-import numpy as np
 from rich.text import Text
-from textual.app import ComposeResult
-from textual.containers import Vertical
-from textual.content import Content
-from textual.geometry import Size
-from textual.widgets import Static
-from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
-from ltrc.text import printable
+from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.wording import plain_text
 
 MAIN_COLOUR = "cyan"
 OTHER_COLOURS = ("magenta", "green", "blue", "red")
-_MOST_POINTS = 200
 _ERRORS_SHOWN = 2
-_SIZE_UNTIL_SHOWN = Size(60, 15)
-_CELLS_PER_MARKER = 5
+_CELLS_PER_MARKER = 8
+_ROWS_FOR_MARKERS = 12  # With fewer, markers in whole cells would make a smooth curve look jagged.
+_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+_BLANK_BRAILLE = 0x2800
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,11 @@ class Curve:
     errors: Sequence[float | None] = ()
     marker: str = "●"
     colour: str = MAIN_COLOUR
+
+    def points(self) -> list[tuple[float, float, float]]:
+        """Each with how far its error bar reaches either way."""
+        reaches = [_ERRORS_SHOWN * (error or 0) for error in self.errors] or [0] * len(self.x)
+        return list(zip(self.x, self.y, reaches, strict=True))
 
 
 @dataclass(frozen=True)
@@ -56,123 +60,135 @@ class Figure:
     unit: str = ""
 
 
-def round_ticks(low: float, high: float, most: int, least_step: float = 0) -> list[float]:
-    """Multiples of 1, 2 or 5 times a power of ten, and no more than `most` + 1 of them."""
-    rough = max((high - low) / max(most, 1), least_step)
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough * (1 - 1e-9))
-    return [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
+class Chart(Drawing):
+    figure = Figure("")
+
+    def plot(self, figure: Figure) -> None:
+        if figure != self.figure:
+            self.figure = figure
+            self.show(figure.title, partial(chart_lines, figure) if figure.curves else "")
 
 
-class _Labels(NumericAxisFormatter):
-    def __init__(self, unit: str = "") -> None:
-        self._unit = unit
+class _Axis:
+    """Places values on `cells` cells of `grain` dots each."""
 
-    def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
-        return [f"{tick:,.10g}{self._unit}" for tick in ticks]
+    def __init__(self, values: Sequence[float], cells: int, grain: int) -> None:
+        self.low, self.high = min(values), max(values)
+        if self.high - self.low <= 1e-9 * max(1.0, abs(self.high)):
+            room = max(1.0, 1e-6 * abs(self.high))
+            self.low, self.high = self.low - room, self.high + room
+        self.cells, self._grain = cells, grain
+
+    def dot(self, value: float) -> int:
+        return round((value - self.low) / (self.high - self.low) * (self.cells * self._grain - 1))
+
+    def cell(self, value: float) -> int:
+        return self.dot(value) // self._grain
+
+    def ticks(self, most: int, least_step: float = 0) -> list[float]:
+        """Multiples of 1, 2 or 5 times a power of ten, and no more than `most` + 1 of them."""
+        rough = max((self.high - self.low) / max(most, 1), least_step)
+        power = 10.0 ** math.floor(math.log10(rough))
+        step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough * (1 - 1e-9))
+        counts = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
+        return [count * step for count in counts]
 
 
-class _Plot(PlotWidget, can_focus=False):
-    def on_canvas_resize(self) -> None:
-        # textual-plot resizes its canvases only on a layout, which a new margin does not cause.
-        self.refresh(layout=True)
-        self.query_ancestor(Chart).draw()
+class _Canvas:
+    """Row 0 is at the bottom."""
+
+    def __init__(self, across: _Axis, up: _Axis) -> None:
+        self._across, self._up = across, up
+        self._dots: dict[tuple[int, int], int] = {}
+        self._cells: dict[tuple[int, int], tuple[str, str]] = {}
+
+    def put(self, x: float, y: float, char: str, style: str) -> None:
+        self._cells[self._across.cell(x), self._up.cell(y)] = char, style
+
+    def rule(self, y: float) -> None:
+        row = self._up.cell(y)
+        self._cells |= {(column, row): ("╌", "dim") for column in range(self._across.cells)}
+
+    def line(self, start: tuple[float, float], end: tuple[float, float], style: str) -> None:
+        (x0, y0), (x1, y1) = ((self._across.dot(x), self._up.dot(y)) for x, y in (start, end))
+        steps = max(abs(x1 - x0), abs(y1 - y0), 1)
+        for step in range(steps + 1):
+            x, y = x0 + round((x1 - x0) * step / steps), y0 + round((y1 - y0) * step / steps)
+            cell = x // 2, y // 4
+            self._dots[cell] = self._dots.get(cell, _BLANK_BRAILLE) | _DOTS[3 - y % 4][x % 2]
+            self._cells[cell] = chr(self._dots[cell]), style
+
+    def row(self, row: int) -> Text:
+        cells = (self._cells.get((column, row), (" ", "")) for column in range(self._across.cells))
+        runs = groupby(cells, key=lambda cell: cell[1])
+        return Text.assemble(*(("".join(char for char, _ in run), style) for style, run in runs))
 
 
-class Chart(Vertical):
-    def __init__(self, id: str | None = None) -> None:
-        super().__init__(id=id, classes="panel")
-        self.figure = Figure("")
-        self._plot = _Plot(allow_pan_and_zoom=False)
-        self._legend = Static(classes="legend")
-
-    def compose(self) -> ComposeResult:
-        yield self._plot
-        yield self._legend
-
-    def on_mount(self) -> None:
-        self._plot.margin_top, self._plot.margin_bottom = 0, 1
-        self._plot.set_x_formatter(_Labels())
-
-    def show(self, figure: Figure) -> None:
-        if figure == self.figure:
-            return
-        self.figure = figure
-        self.border_title = Content(printable(figure.title))
-        self._plot.visible = bool(figure.curves)
-        self.draw()
-
-    def draw(self) -> None:
-        plot, figure = self._plot, self.figure
-        plot.clear()
-        self._write_legend()
-        if not figure.curves:
-            return
-        left, right, columns = self._set_axes()
-        if figure.level is not None:
-            across = left + (right - left) * (np.arange(columns) + 0.5) / columns
-            plot.scatter(across, np.full(columns, figure.level), "╌", "dim")
-        for curve in reversed(figure.curves):
-            kept = _spread(len(curve.x), _MOST_POINTS)
-            plot.plot(np.take(curve.x, kept), np.take(curve.y, kept), curve.colour, HiResMode.BRAILLE)
-        for curve in reversed(figure.curves):
-            span = (max(curve.x) - min(curve.x)) / (right - left)
-            kept = _spread(len(curve.x), max(2, math.ceil(columns * span / _CELLS_PER_MARKER) + 1))
-            errors = [_ERRORS_SHOWN * (curve.errors[place] or 0) if curve.errors else 0 for place in kept]
-            x, y = np.take(curve.x, kept), np.take(curve.y, kept)
-            plot.errorbar(x, y, yerr=errors, marker=curve.marker, marker_style=f"bold {curve.colour}")
-        for mark in figure.marks:
-            plot.scatter([mark.x], [mark.y], mark.marker, mark.colour)
-
-    def _write_legend(self) -> None:
-        """Lines break between keys only."""
-        keys: list[Curve | Mark] = [*self.figure.curves, *self.figure.marks]
-        lines: list[Text] = []
-        for key in (key for key in keys if key.name):
-            entry = Text.assemble((key.marker, key.colour), " ", plain_text(key.name, width=30))
-            if lines and lines[-1].cell_len + 2 + entry.cell_len <= (self.size or _SIZE_UNTIL_SHOWN).width:
-                lines[-1].append("  ").append(entry)
-            else:
-                lines.append(entry)
-        legend = Text("\n").join(lines)
-        if legend != self._legend.content:
-            self._legend.update(legend)
-
-    def _set_axes(self) -> tuple[float, float, int]:
-        """Limits that put the outermost points in the middle of the outermost cells."""
-        plot, figure = self._plot, self.figure
-        heights = [] if figure.level is None else [figure.level]
-        for curve in figure.curves:
-            for y, error in zip(curve.y, curve.errors or [0] * len(curve.y), strict=True):
-                heights += [y - _ERRORS_SHOWN * (error or 0), y + _ERRORS_SHOWN * (error or 0)]
-        size = plot.size or _SIZE_UNTIL_SHOWN
-        rows = max(2, size.height - 3)
-        low, high = _padded(min(heights), max(heights), rows)
-        ticks, labels = round_ticks(low, high, max(3, rows // 2)), _Labels(figure.unit)
-        plot.margin_left = 1 + max(map(len, labels.get_labels_for_ticks(ticks)), default=1)
-        plot.set_y_formatter(labels)
-        plot.set_ylimits(low, high)
-        plot.set_yticks(ticks)
-
-        columns = max(2, size.width - plot.margin_left - 2)
-        places = [x for curve in figure.curves for x in curve.x]
-        left, right = _padded(min(places), max(places), columns)
-        whole = all(float(x).is_integer() for x in places)
-        plot.set_xlimits(left, right)
-        plot.set_xticks(
-            round_ticks(left, right, columns // (len(f"{right:,.0f}") + 3 + 2 * (not whole)), whole)
+def chart_lines(figure: Figure, width: int, height: int) -> list[Text]:
+    legend = _legend(figure, width)[: max(0, height - 6)]
+    rows = max(2, height - 2 - len(legend))
+    points = [point for curve in figure.curves for point in curve.points()]
+    heights = [y + side * reach for _, y, reach in points for side in (-1, 1)]
+    up = _Axis(heights if figure.level is None else [*heights, figure.level], rows, 4)
+    ticks = [*up.ticks(max(3, rows // 2)), *([] if figure.level is None else [figure.level])]
+    labels = {up.cell(tick): f"{tick:,.10g}{figure.unit}" for tick in ticks}
+    margin = max(map(len, labels.values()), default=0)
+    across = _Axis([x for x, _, _ in points], max(2, width - margin - 1), 2)
+    canvas = _painted(figure, across, up)
+    lines = [
+        Text.assemble(
+            labels.get(row, "").rjust(margin), ("┤" if row in labels else "│", "dim"), canvas.row(row)
         )
-        return left, right, columns
+        for row in reversed(range(rows))
+    ]
+    whole = all(float(x).is_integer() for x, _, _ in points)
+    return [*lines, *_bottom(across, margin, whole), *legend]
 
 
-def _padded(low: float, high: float, cells: int) -> tuple[float, float]:
-    if high - low <= 1e-9 * abs(high):
-        room = max(1.0, 1e-6 * abs(high))
-        return low - room, high + room
-    half = (high - low) / (cells - 1) / 2
-    return low - half, high + half
+def _painted(figure: Figure, across: _Axis, up: _Axis) -> _Canvas:
+    canvas = _Canvas(across, up)
+    if figure.level is not None:
+        canvas.rule(figure.level)
+    for curve in reversed(figure.curves):
+        points = curve.points()
+        points = [*points[:: math.ceil(len(points) / (2 * across.cells))], points[-1]]
+        for (x, y, _), (next_x, next_y, _) in pairwise(points):
+            canvas.line((x, y), (next_x, next_y), curve.colour)
+        for x, y, reach in points:
+            canvas.line((x, y - reach), (x, y + reach), curve.colour)
+    for place, curve in reversed(list(enumerate(figure.curves))):
+        cells = across.cell(max(curve.x)) - across.cell(min(curve.x)) + 1
+        stride = math.ceil(len(curve.x) * _CELLS_PER_MARKER / cells / (1 if place else 2))
+        # Staggered, so that curves that lie on one another still show their markers.
+        marked = range(len(curve.x) - 1 - place % stride, -1, -stride)
+        for index in marked if place or up.cells >= _ROWS_FOR_MARKERS else marked[:1]:
+            canvas.put(curve.x[index], curve.y[index], curve.marker, f"bold {curve.colour}")
+    for mark in figure.marks:
+        canvas.put(mark.x, mark.y, mark.marker, mark.colour)
+    return canvas
 
 
-def _spread(count: int, most: int) -> list[int]:
-    """Evenly spaced places, and the last."""
-    return sorted({*range(0, count, math.ceil(count / most)), count - 1})
+def _bottom(across: _Axis, margin: int, whole: bool) -> list[Text]:
+    """The x axis and its labels."""
+    axis, labels = ["─"] * across.cells, ""
+    room = len(f"{across.high:,.0f}") + (2 if whole else 5)
+    for tick in across.ticks(across.cells // (room + 1), least_step=whole):
+        column, label = across.cell(tick), f"{tick:,.10g}"
+        start = min(margin + 1 + column - len(label) // 2, margin + 1 + across.cells - len(label))
+        if start > len(labels):
+            axis[column], labels = "┬", labels.ljust(start) + label
+    return [Text(f"{' ' * margin}└{''.join(axis)}", "dim"), Text(labels)]
+
+
+def _legend(figure: Figure, width: int) -> list[Text]:
+    keys: list[Curve | Mark] = [*figure.curves, *figure.marks]
+    lines: list[Text] = []
+    for key in (key for key in keys if key.name):
+        entry = Text.assemble((key.marker, key.colour), " ", plain_text(key.name, width=width - 2))
+        if lines and lines[-1].cell_len + 2 + entry.cell_len <= width:
+            lines[-1].append("  ").append(entry)
+        else:
+            lines.append(entry)
+    for line in lines:
+        line.align("center", width)
+    return lines

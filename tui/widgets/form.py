@@ -25,11 +25,11 @@ _VALUE_WIDTH = 20
 
 class Form(Vertical):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left,minus", "step(-1)", show=False),
-        Binding("right,plus", "step(1)", show=False),
-        Binding("backspace,delete", "reset", show=False),
-        Binding("j", "move(1)", show=False),
-        Binding("k", "move(-1)", show=False),
+        Binding("left,minus", "step(-1)"),
+        Binding("right,plus", "step(1)"),
+        Binding("backspace,delete", "reset"),
+        Binding("j", "move(1)"),
+        Binding("k", "move(-1)"),
     ]
 
     @dataclass

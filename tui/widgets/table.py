@@ -11,6 +11,7 @@ from textual.widgets import DataTable
 from ltrc.tui.wording import plain_text
 
 _WIDEST_GAP = 3
+_SHORTEST_NAME = 7
 _FORM_WIDTH = 41
 
 
@@ -21,10 +22,10 @@ def page_width(widget: Widget) -> int:
 
 class Table(DataTable[Text]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("j", "cursor_down", show=False),
-        Binding("k", "cursor_up", show=False),
-        Binding("home", "scroll_top", show=False),
-        Binding("end", "scroll_bottom", show=False),
+        Binding("j", "cursor_down"),
+        Binding("k", "cursor_up"),
+        Binding("home", "scroll_top"),
+        Binding("end", "scroll_bottom"),
     ]
 
     def __init__(self, title: str, id: str | None = None) -> None:
@@ -38,10 +39,12 @@ class Table(DataTable[Text]):
         align: str,
         cursor: int | None = None,
         room: int | None = None,
+        names: int | None = None,
     ) -> None:
         """`align` has a < or a > for each column. The cursor stays in its row unless `cursor` is given.
 
-        The columns spread out to fill `room` cells, by default the page's width.
+        The columns spread out to fill `room` cells, by default the page's width. If they do not fit, the
+        column at the place `names` is cut.
         """
         room = room or page_width(self) - 5
         row = self.cursor_row if cursor is None else cursor
@@ -49,7 +52,13 @@ class Table(DataTable[Text]):
             [cell if isinstance(cell, Text) else plain_text(cell) for cell in line]
             for line in (header, *rows)
         ]
-        used = sum(max(cell.cell_len for cell in column) for column in zip(*table, strict=True))
+        widths = [max(cell.cell_len for cell in column) for column in zip(*table, strict=True)]
+        if names is not None:
+            left = room - (sum(widths) - widths[names]) - (len(widths) - 1)
+            widths[names] = min(widths[names], max(_SHORTEST_NAME, left))
+            for line in table:
+                line[names].truncate(widths[names], overflow="ellipsis")
+        used = sum(widths)
         gap = " " * min(_WIDEST_GAP, max(1, (room - used) // (len(header) - 1)))
 
         def cells(texts: list[Text]) -> list[Text]:
