@@ -53,7 +53,8 @@ def run(args: argparse.Namespace) -> None:
     if args.numbers if is_sweep else args.where or args.by:
         raise InputError("--where and --by are for a sweep, and --run is for a session. Leave the other out.")
     require_extra("matplotlib", "plot", "ltrc plot")
-    from ltrc.experiments.boxes import arrange, box_figure
+    from ltrc.experiments.arrangement import arrange
+    from ltrc.experiments.boxes import box_figure
     from ltrc.experiments.curves import curve_figure, read_curves
     from ltrc.experiments.drawing import save
     from ltrc.experiments.reader import read_sweep

@@ -1,134 +1,52 @@
 """The paper's box plots from a sweep. Each box sums up the profiles of one cell."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import product
 from statistics import fmean
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ltrc.errors import InputError, one_of, suggestion
-from ltrc.experiments.columns import OPTIONS
-from ltrc.experiments.drawing import WIDTH, add_legend, described, label, series_styles
-from ltrc.experiments.reader import Row, Sweep, varying_options
+from ltrc.errors import InputError
+from ltrc.experiments.arrangement import Arrangement
+from ltrc.experiments.drawing import WIDTH, add_legend, count_seeds, described, label, series_styles
+from ltrc.experiments.reader import Sweep, varying_options
 from ltrc.experiments.sheets import grouped
-from ltrc.text import counted, printable, quoted
+from ltrc.text import counted, printable
 
 _MEASURES = {"win_probability": "Win probability", "margin": "Margin"}
-_MOST_ACROSS, _MOST_DOWN = 4, 3
+_MOST_BOXED_BUDGETS = 6
+_INCHES_PER_BOX = 0.12
 
-
-@dataclass(frozen=True)
-class Arrangement:
-    """The `cells` drawn, and the options that run along the x axis, by colour, across the panels and down."""
-
-    cells: Sequence[Row]
-    x: tuple[str, ...]
-    colour: tuple[str, ...]
-    across: tuple[str, ...]
-    down: tuple[str, ...]
-    notices: Sequence[str]
-
-
-def arrange(sweep: Sweep, where: Sequence[str], by: Sequence[str]) -> Arrangement:
-    """`where` holds conditions like 'rule=borda'. `by` names the options for the x axis and the colours."""
-    cells = _chosen(sweep.results.rows, where)
-    notices: list[str] = []
-    for option in by:
-        one_of("--by", option, sweep.varying or ("network",))
-    if len(by) > 2 or len(set(by)) < len(by):
-        raise InputError("--by takes the option for the x axis, and maybe another for the colours.", "by")
-    while True:
-        free = [option for option in _independent(cells) if option not in by]
-        long_curve = len(grouped(cells, ["budget"])) > _MOST_ACROSS
-        x = tuple(by[:1]) or _take(free, "budget" if long_curve else "network", "budget") or ("network",)
-        colour = tuple(by[1:]) or _take(free, "alpha")
-        across = _take(free, "budget", "network")
-        if len(grouped(cells, across)) > _MOST_ACROSS:
-            (surplus,) = across
-        elif len(grouped(cells, free)) > _MOST_DOWN:
-            surplus = free[0]
-        else:
-            return Arrangement(cells, x, colour, across, tuple(free), notices)
-        *_, ((value,), cells) = grouped(cells, [surplus]).items()
-        notices.append(
-            f"To fit a page, only {surplus}={value} is drawn. Choose another with --where or --by."
-        )
-
-
-def _independent(cells: Sequence[Row]) -> list[str]:
-    """The options that vary, less those that only follow others, as each network's rankings file does."""
-    options = list(varying_options(cells))
-    for option in reversed(options.copy()):
-        others = [other for other in options if other != option]
-        if len(grouped(cells, others)) == len(grouped(cells, options)):
-            options = others
-    return options
-
-
-def _take(free: list[str], *preferred: str) -> tuple[str, ...]:
-    """Remove and give the first preferred option that is free, or else any."""
-    taken = [option for option in (*preferred, *free) if option in free][:1]
-    free[:] = [option for option in free if option not in taken]
-    return tuple(taken)
-
-
-def _chosen(cells: Sequence[Row], where: Sequence[str]) -> Sequence[Row]:
-    wanted: dict[str, list[str]] = {}
-    for condition in where:
-        option, equals, value = condition.partition("=")
-        if not equals or option not in OPTIONS:
-            raise InputError(
-                f"--where takes an option and its value, like rule=borda, not {quoted(condition)}."
-                + suggestion(option, OPTIONS) * bool(equals),
-                "where",
-            )
-        known = [value for (value,) in grouped(cells, [option])]
-        if not (matching := [other for other in known if _same(other, value)]):
-            shown = ", ".join(map(quoted, known[:12])) + ", ..." * (len(known) > 12)
-            raise InputError(f"no cell has {printable(condition)}. The sweep has {shown}.", "where")
-        wanted.setdefault(option, []).extend(matching)
-    chosen = [cell for cell in cells if all(cell[option] in values for option, values in wanted.items())]
-    if not chosen:
-        raise InputError("no cell meets all the conditions of --where. Leave one out.", "where")
-    return chosen
-
-
-def _same(one: str, other: str) -> bool:
-    try:
-        return one == other or float(one) == float(other)
-    except ValueError:
-        return False
+Panel = dict[tuple[str, ...], dict[tuple[str, ...], list[float]]]
+"""The profiles' values by colour, then by place on the x axis."""
 
 
 def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
-    profiles = grouped(sweep.profiles.rows, ["cell"])
-    if any((cell["cell"],) not in profiles for cell in plan.cells):
-        raise InputError(
-            f"{printable(sweep.folder)}: its two tables do not match. Run the sweep's command again."
-        )
     xs, colours, columns, rows = (
         list(grouped(plan.cells, options)) for options in (plan.x, plan.colour, plan.across, plan.down)
     )
     styles = dict(zip(colours, series_styles(len(colours)), strict=True))
-    width = min(
-        3 * WIDTH,
-        max(WIDTH if len(columns) * len(xs) > 3 else 4, 0.12 * len(columns) * len(xs) * len(colours)),
-    )
+    as_lines = plan.x == ("budget",) and len(xs) > _MOST_BOXED_BUDGETS
+    groups = len(columns) * len(xs)
+    needed = 0 if as_lines else _INCHES_PER_BOX * groups * len(colours)
+    width = min(3 * WIDTH, max(WIDTH if groups > 3 else 4, needed))
     figure = Figure(figsize=(width, 0.7 + 1.85 * len(_MEASURES) * len(rows)))
-    panels = figure.subplots(
-        len(_MEASURES) * len(rows), len(columns), sharex=True, sharey="row", squeeze=False
-    )
-    for line, (measure, row) in zip(panels, [(m, row) for m in _MEASURES for row in rows], strict=True):
+    grid = figure.subplots(len(_MEASURES) * len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
+    panels = _panels(sweep, plan)
+    for line, (measure, row) in zip(grid, product(_MEASURES, rows), strict=True):
         for axes, column in zip(line, columns, strict=True):
-            for cell in grouped(plan.cells, plan.down + plan.across).get(row + column, ()):
-                x, colour = (tuple(cell[option] for option in options) for options in (plan.x, plan.colour))
+            for colour, series in panels.get((measure, *row, *column), {}).items():
+                if as_lines:
+                    _line(axes, series, *styles[colour])
+                    continue
                 step = 0.8 / len(colours)
-                place = xs.index(x) + step * (colours.index(colour) - (len(colours) - 1) / 2)
-                values = [profile[measure] for profile in profiles[cell["cell"],]]
-                _box(axes, values, place, min(0.4, 0.8 * step), *styles[colour])
+                offset = step * (colours.index(colour) - (len(colours) - 1) / 2)
+                for x, values in series.items():
+                    _box(axes, values, xs.index(x) + offset, min(0.4, 0.8 * step), *styles[colour])
             axes.set_title(
                 label(_name(plan.down + plan.across, row + column), int(12 * width / len(columns)))
             )
@@ -137,8 +55,11 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
             else:
                 axes.set_ylim(-0.05, 1.05)
         line[0].set_ylabel(_MEASURES[measure])
-    for axes in panels[-1]:
-        _label_x(axes, plan.x[0], [x for (x,) in xs], width / len(columns))
+    for axes in grid[-1]:
+        if as_lines:
+            count_seeds(axes, "Budget")
+        else:
+            _label_x(axes, plan.x, xs, width / len(columns))
     if plan.colour:
         handles = [
             Line2D([], [], color=colour, marker=marker, ms=4, ls="") for colour, marker in styles.values()
@@ -146,6 +67,30 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
         add_legend(figure, handles, [_name(plan.colour, colour) for colour in colours])
     figure.suptitle(label(_title(sweep, plan), int(13 * width)))
     return figure
+
+
+def _panels(sweep: Sweep, plan: Arrangement) -> dict[tuple[str, ...], Panel]:
+    """By measure, row and column."""
+    profiles = grouped(sweep.profiles.rows, ["cell"])
+    panels: dict[tuple[str, ...], Panel] = {}
+    for cell, measure in product(plan.cells, _MEASURES):
+        if (own := profiles.get((cell["cell"],))) is None:
+            raise InputError(
+                f"{printable(sweep.folder)}: its tables do not match. Run the sweep's command again."
+            )
+        place, colour, x = (
+            tuple(cell[option] for option in role) for role in (plan.down + plan.across, plan.colour, plan.x)
+        )
+        panels.setdefault((measure, *place), {}).setdefault(colour, {})[x] = [row[measure] for row in own]
+    return panels
+
+
+def _line(axes: Axes, series: dict[tuple[str, ...], list[float]], colour: str, marker: str) -> None:
+    """The means by budget, in a band that covers what the boxes would."""
+    budgets, values = zip(*sorted((int(budget), own) for (budget,), own in series.items()), strict=True)
+    low, high = np.transpose([np.percentile(own, (25, 75)) for own in values])
+    axes.fill_between(budgets, low, high, color=colour, alpha=0.2, linewidth=0)
+    axes.plot(budgets, list(map(fmean, values)), color=colour, marker=marker, markersize=2.5, linewidth=1)
 
 
 def _box(axes: Axes, values: list[float], place: float, width: float, colour: str, marker: str) -> None:
@@ -171,17 +116,15 @@ def _box(axes: Axes, values: list[float], place: float, width: float, colour: st
     axes.plot(place, fmean(values), marker, color=colour, markersize=3 if len(values) > 1 else 4.5, zorder=3)
 
 
-def _label_x(axes: Axes, option: str, values: list[str], inches: float) -> None:
-    names = [
-        label(described(option, value) if option in ("network", "rankings") else value or "default", 24)
-        for value in values
-    ]
+def _label_x(axes: Axes, options: Sequence[str], values: Sequence[Sequence[str]], inches: float) -> None:
+    bare = len(options) == 1 and options[0] not in ("network", "rankings") and all(map(all, values))
+    names = [label(value[0] if bare else _name(options, value), 24) for value in values]
     crowded = max(len(line) for name in names for line in name.split("\n")) * len(names) > 12 * inches
     slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     axes.set_xticks(range(len(names)), names, minor=False, **slant)
     axes.set_xlim(-0.5, len(names) - 0.5)
-    if option != "network":
-        axes.set_xlabel(option.replace("_", " ").capitalize())
+    if bare:
+        axes.set_xlabel(options[0].replace("_", " ").capitalize())
 
 
 def _name(options: Sequence[str], values: Sequence[str]) -> str:

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.lines import Line2D
 
 from ltrc.errors import InputError
-from ltrc.experiments.drawing import WIDTH, add_legend, described, label, series_styles
+from ltrc.experiments.drawing import WIDTH, add_legend, count_seeds, described, label, series_styles
 from ltrc.io.documents import FORMAT, Document
 from ltrc.text import counted, printable, quoted
 
@@ -138,19 +138,23 @@ def _point(seeds: int, margin: float, error: float | None, chance: float) -> tup
 def curve_figure(curves: Sequence[Curve]) -> Figure:
     figure = Figure(figsize=(WIDTH, 2.9))
     left, right = figure.subplots(1, 2, sharex=True)
-    handles = []
+    handles: list[Line2D] = []
     for curve, (colour, marker) in zip(curves, series_styles(len(curves)), strict=True):
         seeds, margins, errors, chances = zip(*curve.points, strict=True)
-        look = {"color": colour, "ms": 3, "lw": 1.2, "markevery": math.ceil(len(seeds) / _MOST_MARKERS)}
+        look: dict[str, Any] = {"color": colour, "ms": 3, "lw": 1.2}
+        look["markevery"] = math.ceil(len(seeds) / _MOST_MARKERS)
+        if handles:  # Open markers and dashes let an equal curve show through.
+            look |= {"ms": 4.5, "mfc": "none", "mew": 0.8, "dashes": (1 + len(handles) % 4, 2)}
         low, high = ([m + sign * _Z_95 * e for m, e in zip(margins, errors, strict=True)] for sign in (-1, 1))
         left.fill_between(seeds, low, high, color=colour, alpha=0.2, linewidth=0)
         handles += left.plot(seeds, margins, marker=marker, **look)
         right.plot(seeds, chances, marker=marker, **look)
     left.axhline(0, color="0.4", linewidth=0.6, zorder=1)
-    left.set(xlabel="Seeds", ylabel="Margin, with its 95% interval")
+    left.set(ylabel="Margin, with its 95% interval")
     chance = "Chance that the campaign succeeds" if curves[0].is_audit else "Win probability"
-    right.set(xlabel="Seeds", ylabel=chance, ylim=(-0.03, 1.03))
-    left.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    right.set(ylabel=chance, ylim=(-0.03, 1.03))
+    for axes in (left, right):
+        count_seeds(axes, "Seeds")
 
     first = curves[0].scenario
     differing = [

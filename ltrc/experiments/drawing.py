@@ -10,9 +10,12 @@ from typing import Any
 import matplotlib.style
 from matplotlib import colormaps
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
+from ltrc.experiments.plan import VOTER_LISTS
 from ltrc.io.output import write_atomically
 from ltrc.text import printable
 
@@ -62,13 +65,19 @@ def label(text: object, width: int = _LONGEST_LABEL) -> str:
 def described(option: str, value: object) -> str:
     """An option's value as a figure names it."""
     if value in ("", None, []):
-        return f"default {option}"
+        return f"none {option}" if option in VOTER_LISTS else f"default {option}"
     if option in ("network", "rankings"):
         return "/".join(Path(str(value)).parts[-2:])
     if isinstance(value, list):
         value = ",".join(map(str, value))
     forms = {"alpha": "α = {}", "budget": "B = {}", "candidates": "{} candidates", "rule": "{}", "mode": "{}"}
     return forms[option].format(value) if option in forms else f"{option} {value}"
+
+
+def count_seeds(axes: Axes, name: str) -> None:
+    """An x axis in whole seeds."""
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.set_xlabel(name)
 
 
 def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) -> None:

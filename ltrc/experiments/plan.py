@@ -18,7 +18,7 @@ from ltrc.text import printable, quoted
 
 MOST_ROWS = 2_000_000  # Cells times profiles.
 _LARGEST_PLAN = 4 << 20
-_VOTER_LISTS = ("pinned", "excluded", "monitored")
+VOTER_LISTS = ("pinned", "excluded", "monitored")
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Cell:
 
     def values(self) -> dict[str, Any]:
         """By plan key, with each list of voters as one text."""
-        lists = {name: join_labels(getattr(self, name)) for name in _VOTER_LISTS}
+        lists = {name: join_labels(getattr(self, name)) for name in VOTER_LISTS}
         return vars(self.options) | {name: getattr(self, name) for name in _SETTINGS} | lists
 
 
@@ -133,7 +133,7 @@ def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
     for key, given in table.items():
         _check_key(key, given)
         nested = isinstance(given, list) and any(isinstance(item, list) for item in given)
-        is_axis = nested if key in _VOTER_LISTS else isinstance(given, list)
+        is_axis = nested if key in VOTER_LISTS else isinstance(given, list)
         if is_axis and not given:
             raise InputError(f"{key} is an empty list. Give it a value, or leave it out.", key)
         axes[key] = [_value(key, value) for value in (given if is_axis else [given])]
@@ -153,7 +153,7 @@ def _check_key(key: str, value: object) -> None:
 
 
 def _value(key: str, value: Any) -> Any:
-    if key in _VOTER_LISTS:
+    if key in VOTER_LISTS:
         return _voters(key, value)
     if key in ("budget", "rng"):
         return whole_number(key, value)

@@ -8,12 +8,13 @@ from xml.etree import ElementTree
 import pytest
 
 from ltrc.cli.main import main
+from ltrc.experiments.arrangement import arrange
 from ltrc.experiments.reader import Sweep, Table, read_sweep
-from support.sweeps import refusal
+from support.sweeps import SMALL, refusal, swept
 
 matplotlib = pytest.importorskip("matplotlib")
 
-from ltrc.experiments.boxes import arrange, box_figure  # noqa: E402
+from ltrc.experiments.boxes import box_figure  # noqa: E402
 from ltrc.experiments.curves import curve_figure, read_curves  # noqa: E402
 from ltrc.experiments.paper import published  # noqa: E402
 
@@ -66,6 +67,15 @@ def test_each_box_shows_its_own_cell():
         assert [round(x) for x, _ in means] == [0, 0, 1, 1]
 
 
+def test_many_budgets_make_lines_in_the_order_of_size(tmp_path):
+    sweep = read_sweep(swept(tmp_path, **SMALL | {"alpha": 1, "budget": [10, 0, 1, 2, 3, 4, 6]}))
+    line = box_figure(sweep, arrange(sweep, [], [])).axes[1].lines[0]
+    budgets, means = zip(
+        *sorted((int(row["budget"]), row["margin_mean"]) for row in sweep.results.rows), strict=True
+    )
+    assert (tuple(line.get_xdata()), tuple(line.get_ydata())) == (budgets, pytest.approx(means))
+
+
 def test_the_papers_study_is_arranged_like_the_papers_figure():
     sweep = Sweep(Path(), {}, Table((), published()))
     plan = arrange(sweep, [], [])
@@ -75,6 +85,16 @@ def test_the_papers_study_is_arranged_like_the_papers_figure():
     plan = arrange(sweep, ["candidates=5", "alpha=1", "budget=5", "budget=15"], ["budget", "rule"])
     assert (plan.x, plan.colour, plan.across, len(plan.cells)) == (("budget",), ("rule",), ("network",), 16)
     assert not plan.notices
+
+
+def test_an_option_that_follows_another_is_named_beside_it():
+    def arranged(process):
+        rows = tuple(row | {"process": process(row)} for row in read_sweep(SAMPLE).results.rows)
+        return arrange(Sweep(Path(), {}, Table((), rows)), [], [])
+
+    plan = arranged(lambda row: "ldr" if row["alpha"] == "1" else "ltr")
+    assert (plan.colour, plan.down, plan.notices) == (("alpha", "process"), (), [])
+    assert "also differ in process" in arranged(lambda row: "ldr" if row["cell"] == "1" else "ltr").notices[0]
 
 
 def test_labels_stay_text_whatever_the_users_settings(tmp_path):
