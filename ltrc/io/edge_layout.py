@@ -122,7 +122,7 @@ def _blanks_separate(lines: Sequence[str]) -> bool:
         lines = lines[1:]  # A title.
     tabbed = [split_cells(line, "\t") for line in lines]
     uneven = len(set(map(len, tabbed))) > 1 or any("" in cells[:2] for cells in tabbed)
-    return uneven and len({len(line.split()) for line in lines}) == 1
+    return uneven and len({len(_cells(line, SPACE)) for line in lines}) == 1
 
 
 def _named_ends(cells: Sequence[str]) -> tuple[int, int] | None:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
@@ -109,6 +110,11 @@ def _from_lines(
             if len(cells) == 1:
                 return [(place, name) for place, row in body for name in row if name]
             return [(place, "".join(row[column[0] : column[0] + 1])) for place, row in body if row]
+    if len(rows) > 1 and rows[1][0] > rows[0][0] + 1 and not texts[rows[0][0]]:
+        number, _, text, whole = rows[0]
+        if " " in text and not whole and not any(known(re.split(r"[\s,;|]+", text))):
+            source.notices.append(f"Skipped the title {quoted(text)} in line {number}.")
+            del rows[0]
     named: list[tuple[int | None, str]] = []
     for number, line, text, whole in rows:
         names = [text]

@@ -32,6 +32,12 @@ def clean(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
+def cleaned(texts: list[str]) -> list[str]:
+    """`clean` for many texts at once."""
+    joined = "".join(texts)
+    return list(map(str.strip if joined.isascii() and "\x1a" not in joined else clean, texts))
+
+
 class Source:
     """A text file that can be read once, as `chunks`, `blocks` or `lines`. `head` shows how it starts."""
 

@@ -130,9 +130,9 @@ class _Reader(ABC):
     def _end(self, _qualified: str) -> None:
         name = self.path.pop()
         if name not in ("node", "edge", "graph") or "data" in self.path:
-            text, self.text = self.text, None
-            if text is not None:
-                self.end(name, text.strip())
+            if self.text is not None and name in ("data", "default", "NodeLabel"):
+                self.end(name, self.text.strip())
+                self.text = None
         elif name == "graph":
             self._directions.pop()
         else:

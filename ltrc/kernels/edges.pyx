@@ -369,7 +369,8 @@ cdef class RowParser:
         words = np.flatnonzero(present)
         bits = np.flatnonzero(np.unpackbits(present[words].astype("<u8").view(np.uint8), bitorder="little"))
         small = 64 * words[bits >> 6] + (bits & 63)
-        before = (np.cumsum(np.bitwise_count(present)) - np.bitwise_count(present)).astype(np.int32)
+        before = np.zeros(len(present), np.int32)
+        before[words] = np.searchsorted(small, 64 * words)
 
         values, texts = separate_numbers(&self.names)
         numbered = np.flatnonzero(values)
