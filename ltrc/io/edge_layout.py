@@ -83,7 +83,7 @@ def _sample(lines: Sequence[str], request: Request) -> tuple[str, list[Row], boo
     """The separator, the first rows, and whether labels start with #."""
     filled = list(islice(((n, line) for n, line in enumerate(lines, 1) if line.strip()), 50 * _SAMPLE_ROWS))
     plain = [(n, line) for n, line in filled if not line.lstrip().startswith(COMMENT_MARKS)][:_SAMPLE_ROWS]
-    texts = [re.sub(r"(?<=\s)\{'.*\}\s*$", "{}", line) for _, line in plain]
+    texts = [re.sub(r"(?<=\s)\{'.*", "{}", line) for _, line in plain]
     separator = find_separator(texts, lambda cells: _is_header(cells, request))
     if plain and declared_separator(plain[0][1]):
         filled.remove(plain.pop(0))
@@ -106,7 +106,7 @@ def _cells(line: str, separator: str) -> list[str]:
     for column, cell in enumerate(cells[2:], 2):
         if separator == SPACE and cell.startswith(COMMENT_MARKS) and f'"{cell}' not in line:
             return cells[:column]
-        if cell.startswith("{'") and f'"{cell[:2]}' not in line:
+        if cell.startswith("{" if separator == SPACE else "{'") and f'"{cell[:2]}' not in line:
             return [*cells[:column], separator.join(cells[column:])]
     return cells
 

@@ -3,9 +3,9 @@
 import csv
 import io
 import json
-import re
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING
+from itertools import compress
+from typing import TYPE_CHECKING, NamedTuple
 
 from ltrc.errors import InputError
 from ltrc.text import counted, quoted
@@ -16,6 +16,14 @@ if TYPE_CHECKING:
 
 _HEADERS = ("seed", "seeds", "monitor", "monitors", "voter", "voters", "node", "nodes", "label", "name", "id")
 _SEPARATORS = ("\t", ";", "|", ",")
+
+_Named = tuple[int | None, str]  # A label, after its line.
+
+
+class _Line(NamedTuple):
+    number: int
+    raw: str
+    text: str
 
 
 def split_labels(text: str) -> list[str]:
@@ -69,7 +77,7 @@ def read_seeds(
     return labels.take(distinct), tuple(source.notices)
 
 
-def _from_json(source: "Source", lines: list[tuple[int, str]]) -> list[tuple[int | None, str]]:
+def _from_json(source: "Source", lines: list[tuple[int, str]]) -> list[_Named]:
     try:
         seeds = json.loads("\n".join(line for _, line in lines)).get("seeds")
     except (ValueError, RecursionError) as error:
@@ -79,49 +87,60 @@ def _from_json(source: "Source", lines: list[tuple[int, str]]) -> list[tuple[int
     return [(None, str(seed)) for seed in seeds]
 
 
-def _from_lines(
-    source: "Source", lines: list[tuple[int, str]], labels: "Labels"
-) -> list[tuple[int | None, str]]:
+def _from_lines(source: "Source", lines: list[tuple[int, str]], labels: "Labels") -> list[_Named]:
     from ltrc.io.matching import match_voters
     from ltrc.io.source import clean
-    from ltrc.io.tables import COMMENT_MARKS, MOST_TITLE_ROWS, SPACE, declared_separator, split_cells, word
+    from ltrc.io.tables import COMMENT_MARKS, SPACE, declared_separator, split_cells
 
-    def known(names: list[str]) -> list[bool]:
-        return [place >= 0 for place in match_voters(labels, names, []).tolist()]
+    def voters_among(names: list[str]) -> set[str]:
+        return set(compress(names, match_voters(labels, names, []) >= 0))
 
     texts = [clean(line) for _, line in lines]
+    known = voters_among(texts)
     rows = [
-        (number, line, text, whole)
-        for (number, line), text, whole in zip(lines, texts, known(texts), strict=True)
-        if whole or (text and not text.startswith(COMMENT_MARKS) and not declared_separator(text))
+        _Line(number, line, text)
+        for (number, line), text in zip(lines, texts, strict=True)
+        if text in known or (text and not text.startswith(COMMENT_MARKS) and not declared_separator(text))
     ]
-    for index, (number, line, _, whole) in enumerate(rows[:MOST_TITLE_ROWS]):
-        separator = next((mark for mark in _SEPARATORS if mark in line), ",")
-        cells = split_cells(line, separator)
-        if whole or (cells and all(known(cells))):
-            break
-        words = [word(cell).removesuffix("id") or word(cell) for cell in cells]
-        if column := next(([words.index(header)] for header in _HEADERS if header in words), None):
-            source.notices.append(f"Read the column {quoted(cells[column[0]])}, from below line {number}.")
-            body = [
-                (row[0], [row[2]] if row[3] and len(cells) == 1 else split_cells(row[1], separator))
-                for row in rows[index + 1 :]
-            ]
-            if len(cells) == 1:
-                return [(place, name) for place, row in body for name in row if name]
-            return [(place, "".join(row[column[0] : column[0] + 1])) for place, row in body if row]
-    if len(rows) > 1 and rows[1][0] > rows[0][0] + 1 and not texts[rows[0][0]]:
-        number, _, text, whole = rows[0]
-        if " " in text and not whole and not any(known(re.split(r"[\s,;|]+", text))):
-            source.notices.append(f"Skipped the title {quoted(text)} in line {number}.")
+    # A line that is no label in itself is split in the way that gives the largest share of labels.
+    ways = {
+        row.number: [list(filter(None, split_cells(row.raw, mark))) for mark in (*_SEPARATORS[::-1], SPACE)]
+        for row in rows
+        if row.text not in known
+    }
+    known |= voters_among(list({cell for splits in ways.values() for cells in splits for cell in cells}))
+    if (column := _from_column(source, rows, known)) is not None:
+        return column
+    if len(rows) > 1 and (first := rows[0]).number in ways and not texts[first.number]:
+        if " " in first.text and not any(known.intersection(cells) for cells in ways[first.number]):
+            source.notices.append(f"Skipped the title {quoted(first.text)} in line {first.number}.")
             del rows[0]
-    named: list[tuple[int | None, str]] = []
-    for number, line, text, whole in rows:
-        names = [text]
-        if not whole:
-            ways = [
-                [cell for cell in split_cells(line, mark) if cell] for mark in (*_SEPARATORS[::-1], SPACE)
-            ]
-            names = max(ways, key=lambda cells: sum(known(cells)) / len(cells) if cells else 2)
-        named += [(number, name) for name in names]
-    return named
+
+    def share(cells: list[str]) -> float:
+        return sum(cell in known for cell in cells) / len(cells) if cells else 2
+
+    return [(row.number, name) for row in rows for name in max(ways.get(row.number, [[row.text]]), key=share)]
+
+
+def _from_column(source: "Source", rows: list[_Line], known: set[str]) -> list[_Named] | None:
+    """The labels below a header such as 'seed', if one comes before the first label."""
+    from ltrc.io.tables import MOST_TITLE_ROWS, split_cells, word
+
+    for index, top in enumerate(rows[:MOST_TITLE_ROWS]):
+        separator = next((mark for mark in _SEPARATORS if mark in top.raw), ",")
+        header = split_cells(top.raw, separator)
+        if top.text in known or (header and known.issuperset(header)):
+            break
+        words = [word(cell).removesuffix("id") or word(cell) for cell in header]
+        if (column := next((words.index(name) for name in _HEADERS if name in words), None)) is None:
+            continue
+        source.notices.append(f"Read the column {quoted(header[column])}, from below line {top.number}.")
+        named: list[_Named] = []
+        for row in rows[index + 1 :]:
+            cells = split_cells(row.raw, separator)
+            if len(header) == 1:
+                named += [(row.number, name) for name in ([row.text] if row.text in known else cells) if name]
+            elif cells:
+                named.append((row.number, "".join(cells[column : column + 1])))
+        return named
+    return None

@@ -16,7 +16,7 @@ _DECLARATION = re.compile(r'"?sep=([^\w"])"?\s*', re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(
     r"\s*+[^\s,]++\s++[^\s,]++(\s++([^\s,]++|[+-]?\d*+,\d++([eE][+-]?\d++)?)(?!\S))++\s*+"
 )
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\{.*\}|\S+)')
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 
 
 def word(cell: str) -> str:
