@@ -56,6 +56,9 @@ extensions = [
     )
     for source in sorted(KERNELS.glob("*.pyx"))
 ]
+# Cython generates this module. Without it each kernel compiles the same support code again.
+SUPPORT = "ltrc.kernels._support"
+extensions.append(Extension(SUPPORT, [(KERNELS / "_support.c").as_posix()]))
 
 setup(
     packages=[*find_packages(include=["ltrc", "ltrc.*"]), *mapped_packages("tui"), *mapped_packages("data")],
@@ -66,6 +69,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir="build/checked" if CHECKED else "build/cython",
+        shared_utility_qualified_name=SUPPORT,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,

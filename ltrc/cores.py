@@ -25,7 +25,7 @@ def thread_count(threads: int | None = None) -> int:
 def quotas(root: Path, membership: Path) -> Iterator[int]:
     """The CPU quota, in cores, of each control group (version 1 or 2) that holds this process."""
     groups = {Path(line.split(":", 2)[-1].lstrip("/")) for line in _read(membership).splitlines()}
-    for group in {Path(), *groups, *(parent for group in groups for parent in group.parents)}:
+    for group in {Path(), *groups, *(parent for own in groups for parent in own.parents)}:
         old = root / "cpu" / group
         for text in (
             _read(root / group / "cpu.max"),

@@ -12,7 +12,13 @@ from ltrc.analysis.results import Certificate
 from ltrc.analysis.runs import Runs
 from ltrc.analysis.sample import Mixture, Sample
 from ltrc.analysis.sampler import Sampler
-from ltrc.analysis.score_greedy import ROUNDS_RISK, note_memory_limit, walks_needed
+from ltrc.analysis.score_greedy import (
+    HOPELESS_WALKS,
+    ROUNDS_RISK,
+    ScoreGreedy,
+    note_memory_limit,
+    walks_needed,
+)
 
 CONFIDENCE = 0.99
 SIDE_RISK = (1 - CONFIDENCE - ROUNDS_RISK) / 2
@@ -25,9 +31,13 @@ def certificate(engine: Engine, objective: str, lower: float, upper: float) -> C
     return Certificate(objective, lower, upper, lower / upper if upper else 1.0, CONFIDENCE, engine.has_echo)
 
 
-def certifying_count(sampler: Sampler, share: float, epsilon: float) -> int:
-    """Enough walks for each bound to lie within `epsilon` of what it bounds, if memory allows."""
-    count = walks_needed(share, epsilon, math.sqrt(-2 * math.log(SIDE_RISK)))
+def certifying_count(sampler: Sampler, pilot: ScoreGreedy, request: Request) -> int:
+    """Enough walks for each bound to lie within epsilon of what it bounds, if memory allows."""
+    # For the margin, walks weigh more or less, so the sum varies even when all are covered.
+    share = pilot.share if request.objective == "score" else pilot.share / (1 + pilot.share)
+    count = walks_needed(share, request.epsilon, math.sqrt(-2 * math.log(SIDE_RISK)))
+    if pilot.cover.total == 0:
+        count = min(count, HOPELESS_WALKS)
     if count > sampler.affordable():
         note_memory_limit(sampler)
     return min(count, sampler.affordable())

@@ -112,7 +112,7 @@ def _choose(
     search = MonitorSearch(sampler, walks, request.budget, count, np.concatenate(known))
     scores = list(undefended.outcome.scores.values())
     contenders = []
-    for rival in sorted(engine.stakes.rivals, key=lambda rival: -scores[rival])[:_RIVALS_TRIED]:
+    for rival in sorted(engine.stakes.rivals.tolist(), key=lambda rival: -scores[rival])[:_RIVALS_TRIED]:
         engine.reporter.start("Exchanging monitors")
         contenders += search.proposals(single_rival(engine, rival), known)
     return min([*contenders, best], key=mov_against)

@@ -66,7 +66,7 @@ def _back_each_rival(sampler: Sampler, sample: Sample, budget: int, start: Cover
     points = sampler.potential / sample.count
     best = lead_gain(engine, _lead_changes(sampler, sample, start))
     covers = []
-    for number, rival in enumerate(sorted(stakes.rivals, key=lambda rival: stakes.gaps[rival])):
+    for number, rival in enumerate(sorted(stakes.rivals.tolist(), key=lambda rival: stakes.gaps[rival])):
         if 2 * start.bound * points - stakes.gaps[rival] < best:
             break
         engine.reporter.update(stage="Weighing the rivals", done=number, total=len(stakes.rivals))

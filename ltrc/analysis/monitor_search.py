@@ -62,7 +62,7 @@ class MonitorSearch:
         if contest.work > limit or not value:
             return None
         savings = contest.savings(monitors, budget + 1)
-        newcomers = largest(savings, min(_NEWCOMERS, np.count_nonzero(savings)))
+        newcomers = largest(savings, min(_NEWCOMERS, int(np.count_nonzero(savings))))
         added = contest.values(np.column_stack([np.tile(monitors, (len(newcomers), 1)), newcomers]), budget)
         leavers = np.arange(max(0, size - _LEAVERS), size)
         for newcomer in newcomers[largest(-added, len(added))]:

@@ -68,7 +68,7 @@ class Runs:
     @property
     def movs(self) -> NDArray[np.float64]:
         """Each run's change of the margin in the campaign's favour."""
-        return np.abs(self.margins - self._stakes.ballots.margin_before)
+        return np.asarray(np.abs(self.margins - self._stakes.ballots.margin_before))
 
     @property
     def successes(self) -> NDArray[np.float64]:

@@ -22,7 +22,7 @@ def safe_budget(engine: Engine, request: Request, guess: int, search_epsilon: fl
     near = replace(request, budget=min(max(1, guess), request.budget), epsilon=search_epsilon)
     pilot = score_greedy(sampler, near)
     mixture = mix_rivals(sampler, pilot.sample, near.budget, pilot.cover)[1] if constructive else None
-    count = certifying_count(sampler, pilot.share, request.epsilon)
+    count = certifying_count(sampler, pilot, request)
     del pilot  # The next sample needs its memory.
 
     engine.reporter.start("Bounding all campaigns")

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import count as count_up
 
 from ltrc.analysis.bounds import lower_mean, upper_mean
 from ltrc.analysis.request import Request
@@ -12,7 +11,7 @@ from ltrc.analysis.sampler import Sampler
 ROUNDS_RISK = 0.002
 Z_99 = 2.576
 _FASTEST_GROWTH = 64
-_HOPELESS_WALKS = 1 << 20
+HOPELESS_WALKS = 1 << 20  # If seeds cover none of so many, a larger sample is not worth its time.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +41,9 @@ def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
     """Each round chooses seeds on fresh walks and checks them on others, whose size earlier rounds set."""
     engine, epsilon = sampler.engine, request.epsilon
     engine.reporter.start("Sampling walks")
-    wanted, core = sampler.first_count(), 0
-    for number in count_up(1):
+    wanted, core, number = sampler.first_count(), 0, 0
+    while True:
+        number += 1
         sample = Sample(sampler, request, wanted, "choose", number, core=core)
         cover, count, core = sample.greedy(request.budget), sample.count, sample.core_size
         gains = cover.gains * (sampler.potential / count)
@@ -62,12 +62,13 @@ def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
             count >= walks_needed(fitted, epsilon, Z_99)
             and fitted - share <= epsilon * share + Z_99 * noise
             and result.lower >= (1 - 1 / math.e - epsilon) * result.upper
-        ) or (cover.total == 0 and count >= _HOPELESS_WALKS):
-            break
+        ) or (cover.total == 0 and count >= HOPELESS_WALKS):
+            return result
         if count < wanted or count >= 0.8 * sampler.affordable():
             note_memory_limit(sampler)
-            break
+            return result
         needed = int(1.05 * walks_needed(share, epsilon, Z_99))
         wanted = max(2 * count, needed if needed <= _FASTEST_GROWTH * count else min(32 * count, needed // 8))
+        if cover.total == 0:
+            wanted = min(wanted, HOPELESS_WALKS)
         del sample, result  # The next sample needs their memory.
-    return result

@@ -37,24 +37,24 @@ def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Vote
     if _is_settled(sampler, request):
         return request.pinned, certificate(engine, request.objective, 0.0, 0.0)
     by_score = score_greedy(sampler, request)
-    seeds, share, core = by_score.cover.seeds, by_score.share, by_score.sample.core_size
+    seeds, core = by_score.cover.seeds, by_score.sample.core_size
     lower, upper = sampler.potential * by_score.lower, sampler.potential * by_score.upper
+    if request.objective == "score" and not (tight and lower > 0):
+        return seeds, certificate(engine, "score", lower, upper)
     mixture = None
     if request.objective == "margin":
         seeds, mixture = margin_greedy(sampler, request, by_score)
         engine.reporter.update(seeds=engine.labels(seeds), gains=())
+    if not tight:
+        request = replace(request, epsilon=max(request.epsilon, _LOOSE_EPSILON))
+    count = certifying_count(sampler, by_score, request)
     del by_score  # The certificate's sample needs its memory.
 
     engine.reporter.start("Certifying")
     if request.objective == "margin":
-        if not tight:
-            request = replace(request, epsilon=max(request.epsilon, _LOOSE_EPSILON))
-        count = certifying_count(sampler, share, request.epsilon)
-        lower, upper = margin_bounds(
-            sampler, request, seeds, count, mixture, request.epsilon if tight else math.inf
-        )
-    elif tight and lower > 0:
-        count = certifying_count(sampler, share, request.epsilon)
+        tolerance = request.epsilon if tight else math.inf
+        lower, upper = margin_bounds(sampler, request, seeds, count, mixture, tolerance)
+    else:
         tight_lower, tight_upper = score_bounds(sampler, request, seeds, count, core)
         lower, upper = max(lower, tight_lower), min(upper, tight_upper)
     return seeds, certificate(engine, request.objective, lower, upper)

@@ -33,7 +33,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 class _ShowVersion(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:
         from ltrc.cores import thread_count
         from ltrc.kernels.diffusion import instruction_set
         from ltrc.kernels.team import HAS_OPENMP

@@ -77,7 +77,8 @@ def _rules(document: Document) -> str:
 
 
 def audit_report(document: Document) -> str:
-    question = f"How few seeds see to it that {_aim(document['scenario'])} in {100 * document['probability']:g}% of runs?"
+    aim, percent = _aim(document["scenario"]), 100 * document["probability"]
+    question = f"How few seeds see to it that {aim} in {percent:g}% of runs?"
     parts = [scenario_facts(document), facts(("Question", question), *_verdict(document))]
     if len(document["curve"]) > 1:
         parts.append(_curve(document))

@@ -17,9 +17,15 @@ class OutArcs:
 
 class InArcs:
     def __init__(
-        self, starts: NDArray[np.int64], sources: NDArray[np.int32], weights: NDArray[np.float64] | None, team: Team
+        self,
+        starts: NDArray[np.int64],
+        sources: NDArray[np.int32],
+        weights: NDArray[np.float64] | None,
+        team: Team,
     ) -> None: ...
     @property
     def total_weights(self) -> NDArray[np.float64]: ...
 
-def has_cycle(starts: NDArray[np.int64], sources: NDArray[np.int32], weights: NDArray[np.float64] | None) -> bool: ...
+def has_cycle(
+    starts: NDArray[np.int64], sources: NDArray[np.int32], weights: NDArray[np.float64] | None
+) -> bool: ...

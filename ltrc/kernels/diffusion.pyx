@@ -106,7 +106,7 @@ cdef void update_ranks(const Job *job, const Worker *original, int64_t first) no
 
 
 cdef inline void catch_up(const Ranks *ranks, Worker *worker, int32_t voter) noexcept nogil:
-    """Move the target as far as the voter's weight now allows, and set its slack to borrow at the next move."""
+    """Move the target as far as the weight now allows, and set the slack to borrow at the next move."""
     cdef Mover *mover = worker.movers + voter
     cdef uint32_t threshold = threshold_of(worker, voter)
     cdef uint32_t weight = received(&worker.run, voter, mover.alarm if mover.alarm else threshold)
@@ -115,7 +115,8 @@ cdef inline void catch_up(const Ranks *ranks, Worker *worker, int32_t voter) noe
     move_target(ranks, voter, room, mover.places, places, worker.passed)
     worker.counts[voter] += (mover.alarm == 0) + (<uint32_t>((mover.places == 0) & (places > 0)) << 16)
     # An early alarm is harmless, so round down. Beyond WHOLE it never rings.
-    cdef double needed = (places + 1.0) * threshold / (ranks.alphas[room] + 1e-300) - 1 + 2.0 * WHOLE * (places == room)
+    cdef double needed = (places + 1.0) * threshold / (ranks.alphas[room] + 1e-300) - 1
+    needed += 2.0 * WHOLE * (places == room)
     mover.alarm = max(weight + 1, <uint32_t><int32_t>min(needed, WHOLE + 1.0))
     mover.places = places
     worker.run.state[voter] += mover.alarm - 1 - weight - slack(&worker.run, voter)

@@ -123,7 +123,8 @@ cdef class Marginals:
     cdef list owned
 
     def __init__(
-        self, OutArcs arcs not None, Ballots ballots not None, points, monitored, runs, key, Team team not None
+        self, OutArcs arcs not None, Ballots ballots not None, points, monitored, runs, key,
+        Team team not None,
     ):
         monitored = np.sort(monitored)
         workers = np.zeros((team.threads, sizeof(Worker)), np.uint8)

@@ -36,12 +36,13 @@ cdef inline void move_target(
 ) noexcept nogil:
     """Move the target on from `before` to `after` places, and book the points of each rival it passes."""
     cdef const uint16_t *ranking = ranks.rankings + voter * ranks.candidates
-    cdef int64_t cut, limb
+    cdef int64_t cut, limb, cell
     cdef int64_t first = ranks.cuts_within[room - after], last = ranks.cuts_within[room - before]
     if ranks.limbs > 1:
         for cut in range(first, last):
+            cell = ranking[ranks.columns[cut]] * ranks.limbs
             for limb in range(ranks.limbs):
-                passed[ranking[ranks.columns[cut]] * ranks.limbs + limb] += ranks.drops[cut * ranks.limbs + limb]
+                passed[cell + limb] += ranks.drops[cut * ranks.limbs + limb]
     elif ranks.cuts == 1:  # Plurality, approval and veto need no unpredictable branch.
         passed[ranking[ranks.columns[0]]] += ranks.drops[0] * (last - first)
     else:

@@ -17,7 +17,8 @@ cdef class Ballots:
     """The rankings and the rule, as `Ranks` lays them out."""
 
     def __init__(
-        self, rankings, rooms, alphas, cuts_within, columns, drops, leads, limb_values, limb_bits, target, direction
+        self, rankings, rooms, alphas, cuts_within, columns, drops, leads, limb_values, limb_bits,
+        target, direction,
     ):
         self.owned = rankings, rooms, alphas, cuts_within, columns, drops, leads, limb_values
         self.ranks = Ranks(
@@ -58,7 +59,9 @@ cdef class Ballots:
                 mixed[index] = total
         return np.asarray(mixed)
 
-    def split_by_rival(self, const int32_t[::1] voters, const double[:, ::1] shares, const double[::1] amounts):
+    def split_by_rival(
+        self, const int32_t[::1] voters, const double[:, ::1] shares, const double[::1] amounts
+    ):
         """Deal each voter's amount to the rivals at its cuts, in the proportions shares[room, cut]."""
         cdef Ranks ranks = self.ranks
         cdef double[::1] totals = np.zeros(ranks.candidates)

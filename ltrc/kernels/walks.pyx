@@ -88,7 +88,9 @@ cdef struct Job:
     int64_t *used
 
 
-cdef inline int64_t find_root(const double *cumulative, int64_t voters, int64_t low, double place) noexcept nogil:
+cdef inline int64_t find_root(
+    const double *cumulative, int64_t voters, int64_t low, double place
+) noexcept nogil:
     """The first voter from `low` on whose cumulative weight exceeds `place`; usually a near one."""
     cdef int64_t reach = 1, high = low, middle
     while cumulative[high] <= place:
@@ -102,7 +104,9 @@ cdef inline int64_t find_root(const double *cumulative, int64_t voters, int64_t 
     return low
 
 
-cdef int64_t start_walks(const Job *job, Worker *worker, int64_t first, int64_t count, int64_t total) noexcept nogil:
+cdef int64_t start_walks(
+    const Job *job, Worker *worker, int64_t first, int64_t count, int64_t total
+) noexcept nogil:
     """Walk j draws its root from the j-th of `total` equal slices of the root weight."""
     cdef double stratum = job.cumulative[job.voters - 1] / total
     cdef double highest = nextafter(job.cumulative[job.voters - 1], 0), place
@@ -123,7 +127,9 @@ cdef int64_t start_walks(const Job *job, Worker *worker, int64_t first, int64_t 
     return moving
 
 
-cdef inline int64_t pick_arcs(const Job *original, Worker *worker, int64_t moving, uint64_t must) noexcept nogil:
+cdef inline int64_t pick_arcs(
+    const Job *original, Worker *worker, int64_t moving, uint64_t must
+) noexcept nogil:
     cdef Job job = original[0]
     cdef int64_t index, going_on = 0
     cdef uint64_t head, bits, start, pick
@@ -237,7 +243,9 @@ cdef Shard *collect(const Job *job, Worker *worker, int64_t count) noexcept nogi
     return tidy
 
 
-cdef Shard *sample_batch(const Job *job, Shared *shared, int number, int64_t first, int64_t count) noexcept nogil:
+cdef Shard *sample_batch(
+    const Job *job, Shared *shared, int number, int64_t first, int64_t count
+) noexcept nogil:
     cdef Worker *worker = job.workers + number
     cdef int64_t moving, index, level = 0, landmark_level = 4
     if not reserve(worker, 2 * BATCH):
