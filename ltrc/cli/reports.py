@@ -85,7 +85,7 @@ def _certificate_text(certificate: Document) -> str:
         f"budget, at {certificate['confidence']:.0%} confidence: these seeds gain at least "
         f"{certificate['lower']:,.{decimals}f}, and none more than {certificate['upper']:,.{decimals}f}."
     )
-    return text + " The bounds omit the echo round cycles." * certificate["omits_echo"]
+    return f"{text} The bounds omit the echo round cycles." if certificate["omits_echo"] else text
 
 
 def simulation_report(document: Document) -> str:
