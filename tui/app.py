@@ -52,30 +52,14 @@ class LtrcApp(Bench):
         super().__init__(store, display, threads)
         self._first_sweep, self._interrupted = sweep, interrupted
         self._wanted: tuple[Run, int] | None = None
-        self._laid_out: frozenset[str] | None = None
 
-    def on_mount(self) -> None:
-        self.call_after_refresh(self._begin)
-
-    def _begin(self) -> None:
-        with self.batch_update():
-            self.adopt(self.store)
-            self._laid_out = self.screen_stack[0].classes
-            if self._first_sweep is not None:
-                self.sweep.show(self._first_sweep)
-                self.action_page("sweep")
+    def begin(self) -> None:
+        self.adopt(self.store)
+        if self._first_sweep is not None:
+            self.sweep.show(self._first_sweep)
+            self.action_page("sweep")
         if self._interrupted is not None:
             self._converse(filing.offer_to_resume(self, self._interrupted))
-
-    def on_resize(self) -> None:
-        self.call_after_refresh(self._fit)
-
-    def _fit(self) -> None:
-        """Tables and headlines have a short and a long form."""
-        if self._laid_out not in (None, self.screen_stack[0].classes):
-            self._laid_out = self.screen_stack[0].classes
-            self.redraw()
-            self.focus_page()
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if len(self.screen_stack) > 2:
@@ -157,9 +141,12 @@ class LtrcApp(Bench):
         def ended(result: Histogram | Exception) -> None:
             if not isinstance(result, Cancelled):
                 self.seeds.histograms[wanted] = result if isinstance(result, Histogram) else explained(result)
-                self.seeds.draw_step()
-            elif wanted == self._wanted and not self.jobs:
-                self.seeds.show_no_histogram("Cancelled.")
+                self.seeds.draw_margins()
+            elif wanted == self._wanted and not self.pending("run"):
+                if any(not job.cancel.is_set() for job in self.jobs):
+                    self.seeds.draw_margins()  # It only gave way to other work, and asks again.
+                else:
+                    self.seeds.show_no_histogram("Cancelled.")
 
         self.cancel("probe")
         self._wanted = wanted
@@ -187,6 +174,7 @@ class LtrcApp(Bench):
 
         job = Job("inspect", partial(self.analyses.reach, *chosen), ended, ended)
         self.push_screen(reader, lambda _: job.cancel.set())
+        self.cancel("probe")
         self.submit(job)
 
     def action_mark(self, name: str) -> None:

@@ -96,6 +96,8 @@ class Bench(Shell):
         )
         if isinstance(self.page, RunView):
             self._latest_view = self.page.COMMAND
+        if self.page is self.seeds:
+            self.seeds.draw_margins()
         self.update_frame()
 
     def redraw(self) -> None:
@@ -135,6 +137,7 @@ class Bench(Shell):
         for job in self.pending("check"):
             if job is not self.worker.current or any(setup[name] != old[name] for name in _READING):
                 job.cancel.set()
+        self.cancel("probe")
         self.session.setup, self.errors = setup, setup.typing_errors()
 
         def check(job: Job) -> None:
@@ -198,8 +201,10 @@ class Bench(Shell):
         def ended(result: Run | Exception) -> None:
             self._live = None
             if setup is self.session.setup:
-                self.standing = job.standing
+                self.standing = job.standing or self.standing
             if isinstance(result, Run):
+                if self.errors:  # A file may have been mended since.
+                    self.change_setup(self.session.setup)
                 view.run = result
                 self._announce(result, job)
             elif isinstance(result, Cancelled):

@@ -18,7 +18,7 @@ from ltrc.tui.inputs import shell_word
 from ltrc.tui.session import Session, is_session
 from ltrc.tui.shell import Display
 from ltrc.tui.store import Store, find_interrupted
-from ltrc.tui.terminal import terminal_encoding
+from ltrc.tui.terminal import decode_keys_leniently, terminal_encoding
 
 _SECONDS_TO_SAVE = 10
 
@@ -57,6 +57,7 @@ def run_app(app: LtrcApp) -> None:
     signal.signal(signal.SIGTERM, lambda *_: app.call_later(app.exit, return_code=128 + signal.SIGTERM))
     if isinstance(sys.__stderr__, io.TextIOWrapper):
         sys.__stderr__.reconfigure(errors="replace")
+    decode_keys_leniently()
     gc.freeze()  # Collections would otherwise walk all imported modules, in the middle of key presses.
     try:
         app.run()

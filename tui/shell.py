@@ -23,6 +23,7 @@ from ltrc.tui.views.view import Page, RunView
 from ltrc.tui.widgets.bands import KeyLine, StatusLine, TabLine
 from ltrc.tui.widgets.form import Form
 from ltrc.tui.widgets.table import Table
+from ltrc.tui.window import TALL, WIDE, is_wide
 from ltrc.tui.worker import Job, Worker
 
 _SECONDS_PER_FRAME = 0.2
@@ -40,8 +41,8 @@ class Display:
 class Shell(App[None]):
     TITLE = "ltrc"
     AUTO_FOCUS = "Input, .dialog"
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (150, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (TALL, "-tall")]  # noqa: RUF012
 
     @dataclass
     class Finished(Message):
@@ -82,6 +83,26 @@ class Shell(App[None]):
 
     def on_mount(self) -> None:
         self._pace = self.set_interval(_SECONDS_PER_FRAME, self._tick, pause=True)
+        self._laid_out = self.size
+        self.begin()
+
+    def begin(self) -> None:
+        """Fill the pages, before any key that was typed ahead is read."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        raise NotImplementedError
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._fit)
+
+    def _fit(self) -> None:
+        """Tables and headlines are laid out for the window's size."""
+        if self._laid_out != self.size:
+            self._laid_out = self.size
+            self.redraw()
+            if self.screen_stack[0].focused is None or not (is_wide(self) or self.page is self.standings):
+                self.focus_page()
 
     def on_unmount(self) -> None:
         self.worker.close()

@@ -13,6 +13,8 @@ from ltrc.io.output import write_atomically
 from ltrc.text import printable
 from ltrc.tui.session import Session, read_session
 
+_MARKERS = "[0-9]*"
+
 
 def state_folder() -> Path:
     return Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"), "ltrc")  # noqa: PTH111
@@ -106,7 +108,9 @@ class Store:
             self.save()
             self._closed = True
             with suppress(OSError):
-                self._marker.unlink(missing_ok=True)
+                for marker in self._marker.parent.glob(_MARKERS):
+                    if marker == self._marker or marker.read_bytes() == os.fsencode(self.path):
+                        marker.unlink(missing_ok=True)
                 if not self.session.runs and not self.is_named:
                     self.path.unlink()
             return self.path if _stamp(self.path) and not self.failure else None
@@ -126,7 +130,7 @@ class Interrupted:
 
 def find_interrupted() -> Interrupted | None:
     """The latest one. Its app may still be alive, since a server notices a lost connection only later."""
-    markers = (state_folder() / "open").glob("[0-9]*")
+    markers = (state_folder() / "open").glob(_MARKERS)
     for marker in sorted(markers, key=lambda marker: (_stamp(marker) or (0, 0, 0))[2], reverse=True):
         with suppress(OSError, ValueError):
             return Interrupted(Store.open(Path(os.fsdecode(marker.read_bytes()))), marker)

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -50,7 +50,7 @@ FULL_THEME = Theme(
         "block-cursor-background": "#27608f",
         "block-cursor-foreground": "#ffffff",
         "block-cursor-blurred-background": "#32363c",
-        "footer-background": "#282b30",
+        "scrollbar-background": "#15171a",
     },
 )
 # The terminal's own colours, for when it has only 16. The cursor is reversed, so it needs none.
@@ -63,7 +63,6 @@ BASIC_THEME = replace(
     | {
         "border": "ansi_cyan",
         "border-blurred": "ansi_default",
-        "footer-key-foreground": "ansi_yellow",
         "scrollbar": "ansi_cyan",
         "scrollbar-background": "ansi_default",
     }
@@ -99,6 +98,15 @@ def terminal_encoding() -> str:
         return codecs.lookup(name.partition(".")[2].partition("@")[0]).name
     except LookupError:
         return "ascii" if name in ("C", "POSIX") else codecs.lookup(locale.getencoding()).name
+
+
+def decode_keys_leniently() -> None:
+    """Textual reads keys as strict UTF-8 and has no setting for it, so a Latin-1 letter would end the app."""
+    from textual.drivers import linux_driver
+
+    encoding = terminal_encoding()
+    decoder = codecs.getincrementaldecoder("utf-8" if encoding == "ascii" else encoding)
+    vars(linux_driver)["getincrementaldecoder"] = lambda _: partial(decoder, errors="replace")
 
 
 def _stand_in(char: str, unicode_labels: bool) -> str:

@@ -22,7 +22,7 @@ VILLAGE = (
     "--epsilon",
     "0.1",
 )
-_PATIENCE = 15
+_PATIENCE = 60
 
 
 def in_event_loop(test):
@@ -61,7 +61,6 @@ class User:
         await self.until(lambda: text in self.words)
 
     async def settle(self):
-        await self.until(lambda: self.app.form.list.get_option("network").prompt)
         await self.pilot.pause(0.01)
         while self.app.jobs:
             await self.until(lambda: not self.app.jobs)

@@ -72,8 +72,8 @@ def terminal():
 
 def test_a_dropped_line_loses_no_run_and_quitting_mid_run_ends_the_process(terminal):
     first = terminal("tui", *VILLAGE, LC_ALL="C", NO_COLOR="1")
-    first.type_and_await(b"", b"Birch trails")
-    first.type_and_await(b"r", b"At least")
+    first.type_and_await(b"", b"\x1b[?1049h")
+    first.type_and_await(b"r\xe9\xff", b"At least")  # Typed ahead of the first screen, and not UTF-8.
     assert any(not first.read(1) for _ in range(20)), "an idle app must fall silent"
     assert first.output.isascii()
     codes = b";".join(re.findall(rb"\x1b\[([0-9;]*)m", first.output)).split(b";")

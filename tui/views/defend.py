@@ -19,6 +19,7 @@ from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.bars import score_bars
 from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.widgets.table import Table
+from ltrc.tui.window import is_wide
 from ltrc.tui.wording import plain_text
 
 
@@ -64,7 +65,7 @@ class DefendView(RunView):
             "Better monitors or seeds may exist.",
         )
         largest = max(response["outcome"]["mov"] for _, response in responses(defense)) or 1
-        room = 40 if self.screen.has_class("-wide") else 14
+        room = 40 if is_wide(self) else 14
         rows = [
             (
                 plain_text(name, "bold" if response is defended else "", 16),

@@ -29,6 +29,7 @@ from ltrc.tui.widgets.bars import histogram_bars, score_bars
 from ltrc.tui.widgets.chart import Chart, Curve, Figure, Mark
 from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.widgets.table import Table
+from ltrc.tui.window import is_wide
 from ltrc.tui.wording import caption, flip_point, plain_text
 from ltrc.tui.worker import Job
 
@@ -99,7 +100,7 @@ class SeedsView(RunView):
     def _fill(self, steps: list[Document], decimals: int, title: str, cursor: int | None) -> None:
         setup = self.session.setup
         marks = dict.fromkeys(setup.voters("pinned"), "p") | dict.fromkeys(setup.voters("excluded"), "x")
-        wide = self.screen.has_class("-wide")
+        wide = is_wide(self)
         rows = [
             (
                 number,
@@ -133,19 +134,27 @@ class SeedsView(RunView):
         self.set_headline(
             run,
             _verdict(seeds, scenario["target"], outcome["margin_before"], election, decimals),
-            _certificate_line(run.document, self.screen.has_class("-wide")),
+            _certificate_line(run.document, is_wide(self)),
         )
         self._draw_election(scenario, outcome, steps, count)
         self._detail.border_title = Content(printable(f"Voter {election['seed']}" if count else "Voter"))
         self._detail.update(seed_facts(run, count) if count else "")
+        self.draw_margins()
 
-        histogram = run.histogram if count == len(steps) else self.histograms.get((run, count))
-        title = f"Margin in {counted(outcome['runs'], 'run')}"
+    def draw_margins(self) -> None:
+        """A session holds only the last histogram. The others are simulated once they are looked at."""
+        if self.run is None or self._live is not None:
+            return
+        run, count = self.run, self.count
+        histogram = (
+            run.histogram if count == len(run.document["steps"]) else self.histograms.get((run, count))
+        )
+        title = f"Margin in {counted(run.document['outcome']['runs'], 'run')}"
         if isinstance(histogram, Histogram):
             self._margins.show(title, partial(histogram_bars, histogram))
         else:
             self.show_no_histogram(histogram or "Simulating...")
-            if histogram is None:
+            if histogram is None and self.display:
                 self.post_message(self.HistogramWanted(run, count))
 
     def show_no_histogram(self, reason: str) -> None:

@@ -12,6 +12,7 @@ from ltrc.tui.analyses import Standing
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.bars import score_bars
 from ltrc.tui.widgets.drawing import Drawing
+from ltrc.tui.window import is_tall, is_wide
 from ltrc.tui.wording import aim, plain_text, short_name
 
 _MOST_CANDIDATES = 8
@@ -30,19 +31,20 @@ class StandingsView(Page):
 
     def show(self, standing: Standing | None, waiting: str, problems: list[str]) -> None:
         """`waiting` says why there is no `standing`. `problems` are repeated here, as the form scrolls."""
-        shown, self._shown = self._shown, (standing, waiting, problems, self.screen.classes)
+        shown, self._shown = self._shown, (standing, waiting, problems, self.app.size)
         if shown == self._shown:
             return
         lines = [line for problem in problems for line in (plain_text(f"! {problem}", "bold yellow"), Text())]
         bars, facts = self.query_one(Drawing), self.query_one("#facts > Static", Static)
+        border = 1 + (is_wide(self) and is_tall(self))
         if standing is None:
             bars.show("Standings", waiting)
-            bars.styles.height = 2 + bars.styles.gutter.height
+            bars.styles.height = 2 + border
             facts.update(Text("\n").join(lines))
             return
         options, target = standing.options, str(standing.options.target)
-        most = _MOST_CANDIDATES * (3 if self.screen.has_class("-tall") else 1)
-        bars.styles.height = min(len(standing.scores), most) + bars.styles.gutter.height
+        most = _MOST_CANDIDATES * (3 if is_tall(self) else 1)
+        bars.styles.height = min(len(standing.scores), most) + border
         bars.show(f"Standings under {options.rule}", partial(score_bars, standing.scores, None, target))
         lead = f"{abs(standing.margin):,.10g}"
         place = (

@@ -8,7 +8,7 @@ from textual.containers import Container, Vertical
 from textual.widgets import Static
 
 from ltrc.tui.session import Run, Session
-from ltrc.tui.widgets.table import page_width
+from ltrc.tui.window import page_width
 from ltrc.tui.wording import caption, plain_text
 from ltrc.tui.worker import Job
 

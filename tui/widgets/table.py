@@ -5,19 +5,13 @@ from typing import ClassVar
 
 from rich.text import Text
 from textual.binding import Binding, BindingType
-from textual.widget import Widget
 from textual.widgets import DataTable
 
+from ltrc.tui.window import page_width
 from ltrc.tui.wording import plain_text
 
 _WIDEST_GAP = 3
 _SHORTEST_NAME = 7
-_FORM_WIDTH = 41
-
-
-def page_width(widget: Widget) -> int:
-    """Known before a hidden page has been laid out. A wide window keeps the form beside the page."""
-    return widget.app.size.width - _FORM_WIDTH * widget.screen.has_class("-wide")
 
 
 class Table(DataTable[Text]):

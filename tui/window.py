@@ -1,0 +1,19 @@
+"""The window's size, as pages need it before they have been laid out."""
+
+from textual.dom import DOMNode
+
+WIDE, TALL = 150, 36
+_FORM_WIDTH = 41
+
+
+def is_wide(node: DOMNode) -> bool:
+    """Whether the form stays beside every page."""
+    return node.app.size.width >= WIDE
+
+
+def is_tall(node: DOMNode) -> bool:
+    return node.app.size.height >= TALL
+
+
+def page_width(node: DOMNode) -> int:
+    return node.app.size.width - _FORM_WIDTH * is_wide(node)
