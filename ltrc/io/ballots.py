@@ -6,12 +6,25 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ltrc.io.source import Source
 from ltrc.kernels.ballots import complete
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
+from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
 from ltrc.text import counted
 
 UNRANKED = 0xFFFF
+
+
+def check_size(source: Source, line: int, candidates: int, ballots: int) -> None:
+    if not 2 <= candidates <= MOST_CANDIDATES:
+        raise source.error(
+            line, f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}."
+        )
+    if candidates * ballots > MOST_RANKED:
+        raise source.error(
+            line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer candidates."
+        )
 
 
 @dataclass(frozen=True)

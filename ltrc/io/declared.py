@@ -110,6 +110,8 @@ def choose_names(
     asked = request.label_attribute
     known = {name.lower(): name for name in attributes} | {name: name for name in attributes}
     attribute = known.get(asked or "label") or known.get((asked or "label").lower())
+    if attribute is None and asked is None and "name" in known:  # Where igraph keeps its labels.
+        source.notices.append("Voters are named by their ids; --label-attribute name takes their names.")
     if asked == "id" or (attribute is None and asked is None):
         return ids
     if attribute is None:

@@ -33,6 +33,7 @@ _WEIGHTS = ("weight", "weights", "edgeweight", "w", "value", "strength", "influe
 _KINDS = {"directed", "undirected", "mutual", ""}
 _TIME = re.compile(r"[3-9]\d{8}(\.\d+)?|1\d{9}(\d{3}|\.\d+)?|\d{1,4}([-/.])\d\d?\3\d{1,4}([T ].*)?")
 _SURE_COMMA = re.compile(r"(?![1-9]\d{0,2},\d{3}$)[+-]?\d*,\d+([eE][+-]?\d+)?")
+_SPLIT_SHARE = re.compile(rf"0,(?!(?:{_TIME.pattern})$)\d+|1,0+|[01]")
 _INTEGER = re.compile(r"0|[1-9][0-9]*")
 
 Row = tuple[int, list[str]]
@@ -72,8 +73,9 @@ def find_layout(source: Source, request: Request, weighted: bool) -> tuple[RowLa
         layout.fewest, layout.most = (2, max(2, len(names))) if names else (max(2, width),) * 2
         if header and body and all(len(cells) == len(names) + 1 for cells in body):
             _skip_row_names(source, layout, rows)
+        held = "a comma, decimal or other" if separator == "," else "the separator"
         layout.advice = (
-            "Put double quotes around a label with a separator, or choose columns, as in --columns 1,2."
+            f"Put double quotes around a cell with {held}, or choose columns, as in --columns 1,2."
         )
     _choose_weight(source, request, layout, names, body)
     return layout, counts
@@ -164,13 +166,18 @@ def _split_header(source: Source, request: Request, rows: list[Row]) -> tuple[Ro
         shown = quoted(" ".join(cells))
         if headed:
             source.notices.append(f"Took {shown} in line {line} for a header, not a link.")
-        elif not any(map(NUMBER.fullmatch, cells)) and not _recurs(cells, [c for _, c in rows[start + 1 :]]):
+        elif _may_be_words(cells) and not _recurs(cells, [c for _, c in rows[start + 1 :]]):
             source.notices.append(
-                f"Took {shown} in line {line} for a link. If it is a header, use --columns."
+                f"Took {shown} in line {line} for a link. If it is a header or a title, put a # before it."
             )
     if start:
         source.notices.append(f"Skipped the title above line {rows[start][0]}.")
     return rows[start] if headed else None, rows[start + headed :]
+
+
+def _may_be_words(cells: Sequence[str]) -> bool:
+    """Whether a row has neither two numbered ends nor a weight to show that it is a link."""
+    return not all(map(NUMBER.fullmatch, cells[:2])) and not any(map(NUMBER.fullmatch, cells[2:]))
 
 
 def _recurs(cells: Sequence[str], below: Sequence[list[str]]) -> bool:
@@ -212,7 +219,8 @@ def _may_count(rows: Sequence[Row]) -> bool:
     numbered = all(COUNT.fullmatch(cell) for _, cells in rows[1:] for cell in cells[:2])
     if len(first) == 3:
         return numbered and first[0] == first[1] and len(rows[1][1]) == 2
-    return len(first) < 3 and numbered
+    named = not any(NUMBER.fullmatch(cell) for _, cells in rows[1:] for cell in cells[:2])
+    return len(first) < 3 and (numbered or (named and len(first) == 2))
 
 
 def _commented_header(lines: Sequence[str], separator: str, width: int) -> list[str]:
@@ -272,6 +280,12 @@ def _plain_columns(source: Source, layout: RowLayout, width: int, body: Sequence
     if width > 5:
         problem = (
             f"there are {width} columns and no header. Choose the source and target, as in --columns 1,2."
+        )
+        raise source.error(layout.first_line, problem, "columns")
+    if layout.separator == "," and width == 4 and all(_SPLIT_SHARE.fullmatch(",".join(c[2:])) for c in body):
+        problem = (
+            "the weights seem to have decimal commas, but commas also separate the cells. "
+            "Write decimal points, or choose the columns, as in --columns 1,2,3."
         )
         raise source.error(layout.first_line, problem, "columns")
     times = [c for c in range(2, width) if all(_TIME.fullmatch(cells[c]) for cells in body if c < len(cells))]

@@ -1,8 +1,9 @@
 """Edge lists: plain, CSV and TSV, with what SNAP's and KONECT's headers and an 'n m' line say."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice, takewhile
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from ltrc.io.edge_layout import Row, find_layout
 from ltrc.io.edge_rows import read_rows
 from ltrc.io.request import Request, check_claimed_rows, check_claimed_voters
 from ltrc.io.source import Source
-from ltrc.io.tables import COMMENT_MARKS
+from ltrc.io.tables import COMMENT_MARKS, MOST_TITLE_ROWS
 from ltrc.model.labels import Labels
 from ltrc.model.listing import Listing
 from ltrc.text import counted, quoted
@@ -20,6 +21,8 @@ _KONECT = re.compile(r"%\s*+(sym|asym|bip)\b[\s,;]*+(\w*)", re.IGNORECASE)
 _KONECT_SIZE = re.compile(r"%\s*+(\d{1,30})\s++(\d{1,30})\s++\d+\s*", re.ASCII)
 _SNAP = re.compile(r"[#%]\s*+(un)?directed\s*+($|(\w+ ){0,2}(graph|network)\b)", re.IGNORECASE)
 _SNAP_SIZE = re.compile(r"#\s*+Nodes:\s*+(\d{1,30})[\s,]++Edges:\s*+(\d{1,30})\s*", re.ASCII | re.IGNORECASE)
+_NUMBERED_LINK = re.compile(r"\d++[\s,;|]++\d")
+_WHOLE_FLOAT = re.compile(r"[0-9]{1,15}[.,]0+|[0-9]\.[0-9]+e\+(0[0-9]|1[0-4])")
 _MOST_COMPARED = 50_000
 _FEWEST_TO_BE_SURE = 10
 
@@ -46,7 +49,7 @@ def read_edge_list(source: Source, request: Request) -> Listing:
         layout.first_line = first[0]
     elif first:
         check_claimed_voters(source, first[0], int(first[1][0]))
-    listing = read_rows(source, request, layout)
+    listing = _without_decimals(source, read_rows(source, request, layout))
     if first and (not unsure or (not preamble.line and _counts_links(source, first, listing))):
         line, cells = first
         if not unsure and int(cells[0]) < len(listing.labels):
@@ -73,8 +76,7 @@ def read_edge_list(source: Source, request: Request) -> Listing:
 
 def _preamble(source: Source) -> _Preamble:
     found = _Preamble()
-    lines = (line.strip() for line in source.head_lines())
-    for number, line in enumerate(takewhile(lambda line: line[:1] in ("", *COMMENT_MARKS), lines), 1):
+    for number, line in _top_comments(source):
         if konect := _KONECT.match(line):
             found.mutual, found.bipartite = konect[1].lower() != "asym", konect[1].lower() == "bip"
             found.weighted, found.consecutive = konect[2].lower() != "unweighted", True
@@ -88,11 +90,27 @@ def _preamble(source: Source) -> _Preamble:
     return found
 
 
+def _top_comments(source: Source) -> Iterator[tuple[int, str]]:
+    """The first run of comments, which may stand below a title."""
+    started, titles = False, 0
+    for number, line in enumerate(map(str.strip, source.head_lines()), 1):
+        if line.startswith(COMMENT_MARKS):
+            started = True
+            yield number, line
+        elif line:
+            titles += 1
+            if started or titles > MOST_TITLE_ROWS or _NUMBERED_LINK.match(line):
+                return
+
+
 def _counts_links(source: Source, first: Row, listing: Listing) -> bool:
     """Whether a first row 'n m' counts the voters and links, where it could be a link like the others."""
     line, (voters, links) = first[0], map(int, first[1])
     numbers, rows = listing.labels.numbers, len(listing.sources) - 1
-    if numbers is None or np.count_nonzero(numbers > voters) > 1:
+    if numbers is None:
+        named = len(listing.labels.others)
+        return links == rows and named <= voters and np.count_nonzero(_linked_below_first(listing)) == named
+    if np.count_nonzero(numbers > voters) > 1:
         return False
     others = numbers[_linked_below_first(listing)]
     if others[-1] > voters or len(others) > voters:
@@ -135,6 +153,18 @@ def _with_counted_voters(source: Source, preamble: _Preamble, listing: Listing) 
         f"Line {preamble.line} counts {counted(voters, 'voter')}, but the links name {len(listing.labels):,}."
     )
     return listing
+
+
+def _without_decimals(source: Source, listing: Listing) -> Listing:
+    """NumPy and data frames write 7 as 7.0 or 7.000e+00. That is undone if it befell every label."""
+    texts = listing.labels.others
+    if not 0 < len(texts) == len(listing.labels) or not all(map(_WHOLE_FLOAT.fullmatch, map(str, texts))):
+        return listing
+    values = [float(str(text).replace(",", ".")) for text in texts]
+    if len(set(values)) < len(values) or not all(map(float.is_integer, values)):
+        return listing
+    source.notices.append(f"All labels are whole numbers, so {quoted(texts[0])} is voter '{values[0]:.0f}'.")
+    return listing.named([f"{value:.0f}" for value in values])
 
 
 def _two_sided(source: Source, listing: Listing) -> Listing:

@@ -120,8 +120,11 @@ def _error(source: Source, layout: RowLayout, fault: str, line: int, block: byte
     cells = split_cells(text, layout.separator)
     weight, kind = ("".join(cells[column : column + 1]) for column in (layout.weight, layout.kind))
     if fault == "weight" and line == 1 and weight[:1].isalpha():
-        problem = f"the weight {quoted(weight)} is no number. Correct it, or, if this line is a header, name "
-        return source.error(line, f"{problem}the source and the target with --columns.", "weights")
+        problem = (
+            f"the weight {quoted(weight)} is no number. Correct it, or, if this line is a header or that "
+            "column holds no weights, name the source and the target with --columns."
+        )
+        return source.error(line, problem, "weights")
     if fault == "weight":
         return bad_weight(source, line, weight)
     if fault == "width" and len(cells) > 1:
@@ -141,7 +144,8 @@ def _error(source: Source, layout: RowLayout, fault: str, line: int, block: byte
             f'a quote is not closed at the end of its cell in {quoted(text)}. Close it, or write "" for ".'
         )
     else:
-        problem = f"expected a source and a target, not {quoted(text)}. Complete the row or remove it."
+        remedy = ", or put a # before it if it is a title" if line == layout.first_line else " or remove it"
+        problem = f"expected a source and a target, not {quoted(text)}. Complete the row{remedy}."
     return source.error(line, problem)
 
 

@@ -144,9 +144,10 @@ class _Reader:
                 position = gap.end() if gap else position
                 rest = text[position:]
                 if clean(rest) and (final or len(rest) > LONGEST_LINE):
+                    limit = "" if final else f" of at most {LONGEST_LINE:,} bytes"
                     raise source.error(
                         line + text.count("\n", counted_to, position),
-                        f"expected a key and a value of at most {LONGEST_LINE:,} bytes, but found "
+                        f"expected a key and a value{limit}, but found "
                         f"{quoted(rest[:100].splitlines()[0])}. The file is cut off, or lacks a quote.",
                     )
 

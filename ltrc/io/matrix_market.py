@@ -40,7 +40,7 @@ def read_matrix_market(source: Source, request: Request) -> Listing:
 
 def _header(source: Source) -> _Header:
     lines = ((number, line.strip()) for number, line in enumerate(source.head_lines(), 1) if line.strip())
-    line, text = next(lines, (1, ""))
+    line, text = next((numbered for numbered in lines if "matrixmarket" in numbered[1].lower()), (1, ""))
     if not (banner := _BANNER.fullmatch(text)):
         raise source.error(
             line,
@@ -75,6 +75,9 @@ def _is_square(cells: list[str], count: int) -> bool:
 def _sparse(source: Source, request: Request, header: _Header) -> Listing:
     weight = 2 if header.valued and request.weighted else ABSENT
     layout = RowLayout(header.line + 1, weight=weight, most=3, last_voter=header.voters)
+    first = next(filter(None, map(str.split, source.head_lines()[header.line :])), [])
+    if len(first) == 3 and all(map(NUMBER.fullmatch, first)) and request.weighted and not header.valued:
+        source.notices.append("Ignored the entries' values, as the banner says 'pattern'.")
     listing = read_rows(source, request, layout)
     check_claimed_rows(source, header.line, header.entries, len(listing.sources))
     check_claimed_voters(source, header.line, header.voters, len(listing.labels))

@@ -25,7 +25,7 @@ _READERS = {
     "mtx": ("matrix_market", "read_matrix_market", ()),
 }
 _SIGNATURES = {
-    "mtx": r"\A\s*+%+ ?MatrixMarket",
+    "mtx": r"^[ \t]*+%++ ?MatrixMarket\s++(matrix|vector)\b|\A\s*+%++ ?MatrixMarket",
     "graphml": r"\A\s*+(?=<)(?s:.*?)<(\w+:)?graphml[\s>]",
     "gexf": r"\A\s*+(?=<)(?s:.*?)<(\w+:)?gexf[\s>]",
     "pajek": r"^[ \t]*+\*(vertices|network)\b",
@@ -38,6 +38,7 @@ _FOREIGN = {
     r'\A\s*+(\{\s*+"|\[\s*+[\[{])': "JSON, which is not supported. Export the network as GraphML",
     r"\A\s*+(strict\s++)?(di)?graph\b[^\n,]*+(?<=\{)": "Graphviz DOT, which is not supported. Export GraphML",
     r"\A\s*+dl[\s,]++(n[rm]?\s*+=|format)": "UCINET DL, which is not supported. Export a Pajek file",
+    r"\A(c\b[^\n]*+\n)*+p (edge|col|sp|max) \d++ \d": "DIMACS, which is not supported. List a link per line",
     r"\Anodedef>": "GDF, which is not supported. Export the network as GraphML",
     r"^# (NUMBER ALTERNATIVES|DATA TYPE):": "a file of ballots, not a network. Give it as --rankings",
 }

@@ -1,4 +1,4 @@
-"""Pajek's .net files, and project files with one network, whose partitions become node attributes.
+"""Pajek's .net files, and the first network of a project file, whose partitions become node attributes.
 
 networkx's reader is not used: it loses links when a file has several sections or no vertex lines.
 """
@@ -49,6 +49,11 @@ class _Reader:
                 continue
             if section := _SECTION.match(text):
                 self._end_section(line)
+                if section[1].lower() == "network" and self._has_links:
+                    self._source.notices.append(
+                        f"Read only the first network; another starts in line {line}."
+                    )
+                    break
                 self._start_section(line, section[1].lower(), section[2])
             elif self._section == "vertices":
                 self._add_vertex(line, text)

@@ -7,10 +7,10 @@ from itertools import chain
 
 import numpy as np
 
-from ltrc.io.ballots import UNRANKED, Ballots
+from ltrc.io.ballots import UNRANKED, Ballots, check_size
 from ltrc.io.request import COUNT
 from ltrc.io.source import Source, clean
-from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
+from ltrc.model.limits import MOST_CANDIDATES
 from ltrc.text import quoted
 
 _KINDS = ("soc", "soi", "toc", "toi")
@@ -55,8 +55,7 @@ def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
             )
         counts.append(int(count))
         levels.append(np.array(_levels(source, line, order, columns, header.kind), np.uint16))
-        if len(levels) * len(columns) > MOST_RANKED:
-            raise source.error(line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer.")
+        check_size(source, line, len(columns), len(levels))
     if not 0 < sum(counts) <= _MOST_BALLOTS:
         raise source.error(
             source.last_line, f"there must be 1 to {_MOST_BALLOTS:,} ballots, not {sum(counts):,}."
@@ -93,6 +92,8 @@ def _header(source: Source, lines: _Lines) -> tuple[_Header, _Lines]:
         key = " ".join(key.upper().split())
         if key in counted:
             header.claims[counted[key]] = line, _count(source, line, value)
+            if counted[key] == "candidates":
+                check_size(source, *header.claims["candidates"], 0)
         elif key.startswith("ALTERNATIVE NAME "):
             _name(source, line, header, key.removeprefix("ALTERNATIVE NAME "), value)
         elif key == "DATA TYPE":
@@ -102,7 +103,7 @@ def _header(source: Source, lines: _Lines) -> tuple[_Header, _Lines]:
                     line, f"data of type {quoted(value)} holds no rankings. Use soc, soi, toc or toi."
                 )
     line, size = header.claims.get("candidates", (1, len(header.names)))
-    _check_candidates(source, line, size)
+    check_size(source, line, size, 0)
     header.names = header.names or {number: str(number) for number in range(1, size + 1)}
     if len(header.names) != size:
         raise source.error(
@@ -121,7 +122,7 @@ def _old_header(source: Source, lines: _Lines) -> tuple[_Header, _Lines]:
     header = _Header(kind=suffix[1] if suffix else "")
     line, text = take()
     size = _count(source, line, text)
-    _check_candidates(source, line, size)
+    check_size(source, line, size, 0)
     for _ in range(size):
         line, text = take()
         _name(source, line, header, *text.partition(",")[::2])
@@ -139,17 +140,12 @@ def _count(source: Source, line: int, text: str) -> int:
     return int(text)
 
 
-def _check_candidates(source: Source, line: int, size: int) -> None:
-    if not 2 <= size <= MOST_CANDIDATES:
-        raise source.error(line, f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {size:,}.")
-
-
 def _name(source: Source, line: int, header: _Header, number: str, name: str) -> None:
     if _count(source, line, number) in header.names:
         raise source.error(line, f"candidate {int(number)} is named twice. Keep one name.")
     header.names[int(number)] = clean(name) or str(int(number))
     if len(header.names) > MOST_CANDIDATES:
-        _check_candidates(source, line, len(header.names))
+        check_size(source, line, len(header.names), 0)
 
 
 def _distinct_names(source: Source, names: dict[int, str]) -> list[str]:

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltrc.errors import suggestion
-from ltrc.io.ballots import UNRANKED, Ballots
-from ltrc.io.ranking_layout import BLANKS, Layout, candidate_in, rank_in
+from ltrc.io.ballots import UNRANKED, Ballots, check_size
+from ltrc.io.ranking_layout import Layout, candidate_in, rank_in
+from ltrc.io.ranking_notation import with_arrows
 from ltrc.io.source import Source, clean
-from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
+from ltrc.model.limits import MOST_CANDIDATES
 from ltrc.model.profile import in_order
 from ltrc.text import quoted
 
@@ -54,6 +55,7 @@ def make_ballots(source: Source, layout: Layout, cells: Cells) -> tuple[Ballots,
     if layout.kind == "places":
         levels = np.broadcast_to(np.arange(len(layout.columns), dtype=np.uint16), cells.codes.shape)
         mentions = _Mentions(cells.texts, cells.codes, levels, cells.lines)
+        _refuse_shared_places(source, cells)
     else:
         used, firsts, inverse = np.unique(cells.codes[:, 0], return_index=True, return_inverse=True)
         mentions = _split(source, [cells.texts[code] for code in used.tolist()], cells.lines[firsts])
@@ -67,15 +69,17 @@ def make_ballots(source: Source, layout: Layout, cells: Cells) -> tuple[Ballots,
     return ballots, held
 
 
-def check_size(source: Source, line: int, candidates: int, ballots: int) -> None:
-    if not 2 <= candidates <= MOST_CANDIDATES:
-        raise source.error(
-            line, f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}."
-        )
-    if candidates * ballots > MOST_RANKED:
-        raise source.error(
-            line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer candidates."
-        )
+def _refuse_shared_places(source: Source, cells: Cells) -> None:
+    """A cell such as A=B would otherwise become one more candidate."""
+    names = set(cells.texts) - {""}
+    for code, text in enumerate(cells.texts):
+        parts = re.split("[=~>,;|]", text.strip("{}"))
+        if len(parts) > 1 and names.issuperset(map(str.strip, parts)):
+            raise source.error(
+                cells.lines[(cells.codes == code).any(axis=1).argmax()],
+                f"{quoted(text)} puts several candidates in one place. Give each its own, or write ties as "
+                "B>A=C under the header 'voter,ranking'.",
+            )
 
 
 def _survey(source: Source, layout: Layout, cells: Cells) -> Ballots:
@@ -83,12 +87,11 @@ def _survey(source: Source, layout: Layout, cells: Cells) -> Ballots:
     if len(set(names)) < len(names):
         twice = Counter(names).most_common(1)[0][0]
         raise source.error(layout.line, f"two columns are headed {quoted(twice)}. Rename one.")
-    source.notices.append(
-        f"Read the rankings as a survey of {len(names):,} candidates, with 1 the best rank."
-    )
+    shown = ", ".join(map(quoted, names[:8])) + (", ..." if len(names) > 8 else "")
+    source.notices.append(f"Read the rankings as a survey of the candidates {shown}, with 1 the best rank.")
 
     def level(text: str) -> int:
-        if text.casefold() in BLANKS:
+        if not text:
             return UNRANKED
         rank = rank_in(text)
         return round(rank * _RANK_STEPS) if rank and 1 <= rank <= len(names) else 0
@@ -109,13 +112,10 @@ def _split(source: Source, rankings: list[str], lines: NDArray[np.int64]) -> _Me
     """Takes apart rankings such as B>A=C."""
     numbering, codes, lengths = Numbering({"": 0}), array("i"), array("i")
     tied: dict[int, list[int]] = {}
-    unusual = re.compile("[=~≻<]").search
-    for ballot, text in enumerate(rankings):
+    for ballot, text in enumerate(with_arrows(rankings, source.notices)):
         names = text.split(">")
-        if len(names) == 1 or unusual(text):
-            groups = [
-                re.split("[=~]", g) for g in re.split("[>≻]" if re.search("[>≻=]", text) else "[,;]", text)
-            ]
+        if "=" in text or "<" in text:
+            groups = [group.split("=") for group in names]
             names = ["" if "<" in name else name for group in groups for name in group]
             tied[ballot] = [min(level, MOST_CANDIDATES) for level, group in enumerate(groups) for _ in group]
         codes.extend(map(numbering.__getitem__, names))

@@ -13,7 +13,8 @@ BLANKS = frozenset({"", "-", "na", "n/a", "nan", "null", "#n/a"})
 
 _VOTER_WORDS = ("voter", "node", "respondent", "participant", "user", "person", "label", "name", "id")
 _RANKING_WORDS = ("ranking", "rankings", "order", "ballot", "preference", "preferences", "vote", "rank")
-_REMARK_WORDS = ("timestamp", "time", "date", "note", "notes", "comment", "comments", "email")
+_FAVOURITE_WORDS = ("choice", "favourite", "favorite")
+_REMARK_WORDS = ("timestamp", "time", "date", "note", "notes", "comment", "comments", "email", "id", "index")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _PLACE = "(?:rank|ranking|choice|place|position|pos|preference|pref)?"
 _POSITION = re.compile(rf"{_PLACE}(?:([0-9]{{1,4}})(?:st|nd|rd|th)?|({'|'.join(_ORDINALS)})){_PLACE}")
@@ -83,9 +84,10 @@ def _headed(header: list[str], body: Sequence[list[str]]) -> Layout | None:
     others = [column for column, cell in enumerate(header) if column != voter and cell]
     values = {column: [row[column] for row in body if column < len(row)] for column in others}
     places = {column: place for column in others if (place := rank_in(header[column])) is not None}
-    if places and sorted(places.values()) == list(range(1, len(places) + 1)):
-        all_ranks = all(rank_in(cell) for column in places for cell in values[column] if cell)
-        if named is not None or not all_ranks:
+    first = 0 if 0 in places.values() else 1  # Data frames number their columns from 0.
+    if places and sorted(places.values()) == list(range(first, first + len(places))):
+        all_ranks = all(rank_in(cell) is not None for column in places for cell in values[column] if cell)
+        if (named is not None and first) or not all_ranks:
             return Layout("places", voter, sorted(places, key=places.__getitem__), header)
     if not body:
         return None
@@ -96,7 +98,7 @@ def _headed(header: list[str], body: Sequence[list[str]]) -> Layout | None:
         if 2 * numeric >= len(filled) and word(header[column]) not in _REMARK_WORDS:
             ranked.append(column)
         elif ">" not in header[column] and (
-            word(header[column]) in _RANKING_WORDS
+            word(header[column]) in (*_RANKING_WORDS, *_FAVOURITE_WORDS * (len(others) == 1))
             or (named is not None and 2 * sum(">" in cell for cell in filled) > len(filled))
         ):
             return Layout("ranking", voter, [column], header)

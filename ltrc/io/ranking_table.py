@@ -8,13 +8,14 @@ from itertools import compress, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ltrc.io.ballots import UNRANKED, Ballots
-from ltrc.io.ranking_cells import Cells, Numbering, check_size, make_ballots
-from ltrc.io.ranking_layout import BLANKS, Layout, find_layout, names_voters
+from ltrc.io.ballots import UNRANKED, Ballots, check_size
+from ltrc.io.ranking_cells import Cells, Numbering, make_ballots
+from ltrc.io.ranking_layout import Layout, find_layout, names_voters
+from ltrc.io.ranking_notation import blank_marks
 from ltrc.io.source import Source, cleaned
 from ltrc.io.table_rows import Batch, TableRows
 from ltrc.io.tables import find_separator, trimmed
-from ltrc.text import counted
+from ltrc.text import counted, quoted
 
 _SAMPLE_ROWS = 200
 
@@ -65,10 +66,10 @@ def _gather(source: Source, layout: Layout, batches: Iterable[Batch]) -> tuple[l
 def _without_blanks(
     source: Source, layout: Layout, voters: list[str], cells: Cells
 ) -> tuple[list[str], Cells]:
-    blanks = BLANKS if layout.kind == "survey" else ("",)
-    ranks = np.array([text.casefold() not in blanks for text in cells.texts], np.bool_)[cells.codes].any(
-        axis=1
-    )
+    for code in blank_marks(layout, cells.texts, cells.codes):
+        source.notices.append(f"Took {quoted(cells.texts[code])} in the rankings for an empty cell.")
+        cells.texts[code] = ""
+    ranks = np.array(list(map(bool, cells.texts)), np.bool_)[cells.codes].any(axis=1)
     named = np.fromiter(map(bool, voters), np.bool_)
     if (ranks & ~named).any():
         raise source.error(cells.lines[(ranks & ~named).argmax()], "the row names no voter. Give it a label.")

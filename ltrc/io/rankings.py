@@ -35,6 +35,13 @@ def read_rankings(
 
     Ties are broken at random, and unranked candidates come last in random order. A node without a ranking
     is an error, unless `non_voters` lets it pass influence on without voting.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "ballots.csv")
+    ...     _ = path.write_text("voter,ranking\\nann,B>A\\nbo,A>B\\n")
+    ...     read_rankings(path, Network.from_edges([("ann", "bo")]))
+    Profile(voters=2, candidates=('A', 'B'))
     """
     check_network(network)
     rng = whole_number("rng", rng)

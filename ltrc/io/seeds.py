@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Hashable, Iterable
 from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple
@@ -68,7 +69,10 @@ def read_seeds(
     places = match_voters(labels, [name for _, name in named], source.notices).tolist()
     for (line, name), place in zip(named, places, strict=True):
         if place < 0:
-            advice = " A title needs a # before it." if line == named[0][0] and len(named) > 1 else ""
+            if not name:
+                raise source.error(line, f"the row names no {what}. Complete it or remove it.")
+            on_top = line == named[0][0] != named[-1][0] and not source.notices
+            advice = " A title needs a # before it." if on_top else ""
             problem = f"{what} {quoted(name)} is not a voter of the network."
             raise source.error(line, problem + labels.hint(name) + advice)
     distinct = list(dict.fromkeys(places))
@@ -111,8 +115,10 @@ def _from_lines(source: "Source", lines: list[tuple[int, str]], labels: "Labels"
     known |= voters_among(list({cell for splits in ways.values() for cells in splits for cell in cells}))
     if (column := _from_column(source, rows, known)) is not None:
         return column
-    if len(rows) > 1 and (first := rows[0]).number in ways and not texts[first.number]:
-        if " " in first.text and not any(known.intersection(cells) for cells in ways[first.number]):
+    if len(rows) > 1 and (first := rows[0]).number in ways and " " in first.text:
+        # Without either sign of a title, the line may be a misspelt name.
+        titled = not texts[first.number] or re.search(r"\b(seed|monitor|voter)s?\b", first.text.casefold())
+        if titled and not any(known.intersection(cells) for cells in ways[first.number]):
             source.notices.append(f"Skipped the title {quoted(first.text)} in line {first.number}.")
             del rows[0]
 

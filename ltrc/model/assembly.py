@@ -70,6 +70,8 @@ def assemble(
         _limit_sums(listing, table.starts, table.weights, scheme == "file", notices)
     if not len(table.sources):
         notices.append("The network has no arcs, so nobody sways anybody.")
+    elif table.weights is not None and not table.weights.any():
+        notices.append("All weights are 0, so nobody sways anybody.")
     return Network(
         listing.labels,
         table.starts,

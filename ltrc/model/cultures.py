@@ -37,6 +37,10 @@ def random_profile(
     Under `impartial` all rankings are equally likely. Under `mallows:PHI` a ranking d swaps away from
     A > B > C > ... is PHI ** d times as likely as that one. Under `blocs` each community of the network
     has a central ranking of its own.
+
+    >>> network = Network.from_edges([("ann", "bo")])
+    >>> random_profile(network, candidates=3, culture="mallows:0").rankings.tolist()
+    [[0, 1, 2], [0, 1, 2]]
     """
     check_network(network)
     size = whole_number("candidates", candidates, 2, MOST_CANDIDATES)

@@ -145,7 +145,12 @@ class Network:
         directed: bool | None = None,
         reverse: bool = False,
     ) -> "Network":
-        """From any networkx graph, whose nodes become the labels. `weights` is as in `read_network`."""
+        """From any networkx graph, whose nodes become the labels. `weights` is as in `read_network`.
+
+        >>> import networkx
+        >>> Network.from_networkx(networkx.path_graph(3))
+        Network('graph', voters=3, arcs=4, weights='in-degree')
+        """
         from ltrc.model import assembly, conversions
 
         listing = conversions.list_networkx(graph, weight_attribute, assembly.uses_given(weights))
@@ -161,7 +166,11 @@ class Network:
         directed: bool | None = None,
         reverse: bool = False,
     ) -> "Network":
-        """From a square sparse or dense matrix, in which entry (u, v) is how much u sways v."""
+        """From a square sparse or dense matrix, in which entry (u, v) is how much u sways v.
+
+        >>> Network.from_scipy(np.array([[0, 0.5], [0, 0]]), labels=["ann", "bo"]).weights.tolist()
+        [0.5]
+        """
         from ltrc.model import assembly, conversions
 
         listing = conversions.list_matrix(matrix, labels)
@@ -180,6 +189,9 @@ class Network:
         """From rows (u, v) or (u, v, weight). `weights` is a scheme, or a number for each row.
 
         `labels` lists all voters in the order wanted, and may include some that no row mentions.
+
+        >>> Network.from_edges([("ann", "cy", 3), ("bo", "cy", 1)]).weights.tolist()
+        [0.75, 0.25]
         """
         from ltrc.model import assembly, conversions
 

@@ -23,6 +23,7 @@ NUMBERED = {("1", "2"): 0.5, ("2", "3"): 0.25}
         "ann|bo|0.5\nbo|cy|0.25\n",
         "ann , bo , 0.5,\n,,\nbo,\u00a0cy\u00a0,0.25\u00a0,\n\x1a",
         '"ann","bo","0,5"\n"bo","cy","0,25"\n',
+        "3 2\nann bo 0.5\nbo cy 0.25\n",
         "sep=;\nann;bo;0,5\nbo;cy;0,25\n",
         "WEIGHT;TARGET;SOURCE\n0,5;bo;ann\n0,25;cy;bo\n",
         "Links from pupils to pupils\nMay, 2024\n\nSource,Target,Weight\nann,bo,0.5\nbo,cy,0.25\n",
@@ -53,6 +54,8 @@ def test_ways_of_writing_the_same_links(read, text):
         "a b weight\n1 2 0.5\n2 3 0.25\n",
         "3 2\n1 2 0.5\n2 3 0.25\n",
         "3\n1 2 0.5\n2 3 0.25\n",
+        "1.0,2.0,0.5\n2.0,3.0,0.25\n",
+        "1,0;2,0;0,5\n2,0;3,0;0,25\n",
         "1 2\t0.5\t7\n2 3\t0.25\t8\n",
     ],
 )
@@ -66,6 +69,14 @@ def test_labels_are_text(read):
     assert network.labels == ("-3", "7", "1000000000000000", "007", "NA", "Bo #2", 'a, "b"')
     assert set(arcs_of(network)) == {("007", "7"), ("NA", "Bo #2"), ('a, "b"', "-3"), (str(10**15), "7")}
     assert noticed(network, "'7' and '007' are two voters")
+
+
+def test_what_numpy_writes(tmp_path, read):
+    np.savetxt(tmp_path / "links", [[10, 2, 0.5], [2, 0, 0.25]])
+    network = ltrc.read_network(tmp_path / "links")
+    assert (network.labels, arcs_of(network)) == (("0", "2", "10"), {("10", "2"): 0.5, ("2", "0"): 0.25})
+    assert read("1.0 1.5\n").labels == ("1.0", "1.5")
+    assert read("1.0 1.00\n").labels == ("1.0", "1.00")
 
 
 def test_invisible_differences_make_no_second_voter(read):
@@ -97,6 +108,16 @@ def test_konect_header(read):
     assert arcs_of(read("% sym unweighted\n1 2 0.5 99\n")) == {("1", "2"): 1, ("2", "1"): 1}
 
 
+@pytest.mark.parametrize("title", ["Friends", "Our friends", "Our friends, May 2024\n"])
+@pytest.mark.parametrize(
+    "header",
+    ["% sym unweighted", "# Undirected graph", "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2"],
+)
+def test_a_header_still_counts_below_a_title(read, title, header):
+    network = read(f"{title}\n{header}\n2 1\n3 2\n")
+    assert (network.labels, network.arcs) == (("1", "2", "3"), 4)
+
+
 def test_bipartite_columns_are_separate_voters(read):
     network = read("% bip unweighted\n% 2 1 2\n1 1\n1 2\n")
     assert (network.labels, network.arcs) == (("left1", "right1", "right2"), 4)
@@ -123,6 +144,8 @@ def test_times_are_not_weights(read, time):
         ("3 3 2\n1 2\n2 3\n", "123", 2),
         ("1 2\n2 3\n3 1\n", "123", 3),
         ("4 3\n1 2\n2 3\n", "1234", 3),
+        ("3 2\na b\nb c\n", "abc", 2),
+        ("3 7\na b\nb c\n", "37abc", 3),
         ("9 1\n1 2\n", "129", 2),
     ],
 )
@@ -142,6 +165,7 @@ def test_columns_settle_what_detection_cannot(read):
 
 def test_an_unknown_header_is_never_taken_silently(read):
     assert noticed(read("pupil,friend\nann,bo\n"), "for a link")
+    assert noticed(read("Friends, 2024\nann,bo\n"), "for a link")
     assert read("node1,node2\nann,bo\n").labels == ("ann", "bo")
     assert read("node1,node2\nnode3,node4\n").voters == 4
 
@@ -164,6 +188,8 @@ def test_an_unknown_header_is_never_taken_silently(read):
         ),
         ("source,target,weight\na,b,\n", "line 2: a weight is missing"),
         ('source,target,weight\na,b,5\nb,c,"1,234"\n', "line 3: the weight '1,234' may have decimals"),
+        ("a,b,0,5\nb,c,0,25\nc,a,1\n", "line 1: the weights seem to have decimal commas"),
+        ("c a remark\np edge 2 1\ne 1 2\n", "line 1: this is DIMACS"),
         ("a;b;0,5\nb;c;1.234\n", "line 2: the weight '1.234' may have decimals"),
         ('source,target\na,b\n"c,d\ne,f\n', "line 3: a quote is not closed"),
         ('source,target,text\na,b,"x\ny"\nc\n', "line 4: expected a source"),
@@ -183,6 +209,10 @@ def test_an_unknown_header_is_never_taken_silently(read):
 )
 def test_faults_name_their_line(refusal, text, message):
     assert refusal(text).startswith(message)
+
+
+def test_weights_that_are_all_zero_are_noted(read):
+    assert noticed(read("1,2,0,1082008561\n2,3,0,1082008562\n"), "All weights are 0")
 
 
 def test_unused_weights_are_not_checked(read):

@@ -114,6 +114,22 @@ def test_pajek_sections(read, sections, arcs):
     assert (network.voters, {u + v for u, v in arcs_of(network)}) == (3, arcs)
 
 
+def test_a_pajek_project_gives_its_first_network(read):
+    network = read(PAJEK + "*Network other\n*Vertices 9\n*Arcs\n9 1\n")
+    assert arcs_of(network) == ARCS and network.attributes["party"] == ("A", "B", "A", "B")
+    assert noticed(network, "another starts in line 18")
+
+
+def test_names_that_are_not_used_are_pointed_out(read):
+    text = GML.replace("label", "name")
+    assert noticed(read(text), "--label-attribute name")
+    assert arcs_of(read(text, label_attribute="name")) == ARCS
+
+
+def test_values_in_a_pattern_matrix_are_not_dropped_silently(read):
+    assert noticed(read(MATRIX_MARKET.replace("real", "pattern")), "Ignored the entries' values")
+
+
 def test_matrix_market_with_its_sizes_in_a_comment(read):
     network = read("%MatrixMarket matrix coordinate pattern symmetric \n% 4 4 2\n2 1\n3 1\n")
     assert (network.voters, network.arcs) == (4, 4)
@@ -137,7 +153,7 @@ def test_matrix_market_with_its_sizes_in_a_comment(read):
         (PAJEK.replace("2 3 0.25", "2 5"), "line 11: expected a vertex from 1 to 4"),
         (PAJEK.replace('"cy"', '"cy'), "line 6: the label's quote"),
         (PAJEK[: PAJEK.index("*Arcs")], "line 7: the file ends before"),
-        (PAJEK + PAJEK, "line 19: a second network"),
+        ("*Vertices 2\n*Arcs\n1 2\n" * 2, "line 4: a second network"),
         ("*Vertices 2\n*Matrix\n0 1\n", "line 3: the matrix ends after 2 of its 4"),
         ("*Vertices 1000000000000\n*Arcs\n", "line 1: 1,000,000,000,000 voters are more"),
         ("*Vertices 400000000\n*Arcs\n1 2\n", "line 1: this line counts 400,000,000"),

@@ -42,6 +42,12 @@ def test_layouts_and_savings_agree(rank, text, saving):
         PLACES.partition("\n")[2],
         "2,voter,3,1\nA,ann,C,B\nB,bo,C,A\nB,cy,A,C\nC,dee,A,B\n",
         RANKING.replace("B>A>C", '"B, A, C"'),
+        *(RANKING.replace(">", mark) for mark in (" ", "", "|", ";", " -> ", " → ")),
+        RANKING.replace("B>A>C", "B;A;C;"),
+        RANKING.replace("B>A>C", "\"['B', 'A', 'C']\""),
+        PLACES.replace("1,2,3", "0,1,2"),
+        PLACES.replace("ann,B,A,C", "ann,B,A,NA"),
+        "id,voter,C,A,B\n1,ann,3,2,1\n2,bo,3,1,2\n3,cy,1,3,2\n3,dee,2,3,1\n",
         SURVEY.replace(",", ";").replace("3", "3,0"),
         SURVEY.replace("C,A,B", "Rank them [C],Rank them [A],Rank them [B]"),
     ],
@@ -55,6 +61,8 @@ def test_other_headers_and_cells(rank, text):
     [
         (RANKING.replace("B>A>C", "B=C>A"), {"BCA", "CBA"}),
         (RANKING.replace("B>A>C", "C"), {"CAB", "CBA"}),
+        (RANKING.replace("B>A>C", '"{B,C}>A"'), {"BCA", "CBA"}),
+        (PLACES.replace("ann,B,A,C", "ann,C,NA,NA"), {"CAB", "CBA"}),
         (PLACES.replace("ann,B,A,C", "ann,C,,"), {"CAB", "CBA"}),
         (SURVEY.replace("ann,3,2,1", "ann,1.5,3,1.5"), {"BCA", "CBA"}),
         (SURVEY.replace("ann,3,2,1", "ann,1,NA,"), {"CAB", "CBA"}),
@@ -69,6 +77,26 @@ def test_ties_and_gaps_are_completed_by_rng(rank, text, outcomes):
 
 def test_candidates_that_differ_only_in_case_stay_apart(rank):
     assert rank(RANKING.replace("C", "a")).candidates == ("A", "a", "B")
+
+
+@pytest.mark.parametrize("text", [PLACES, RANKING, SURVEY], ids=["places", "ranking", "survey"])
+def test_a_candidate_may_be_called_na(rank, text):
+    expected = {voter: ballot.replace("C", "NA") for voter, ballot in BALLOTS.items()}
+    assert ballots_of(rank(text.replace("C", "NA"))) == expected
+
+
+def test_a_ranking_that_is_na_is_missing(rank):
+    profile = rank(RANKING.replace("B>A>C", "NA"), non_voters=True)
+    assert ballots_of(profile) == {voter: BALLOTS[voter] for voter in ("bo", "cy", "dee")}
+
+
+def test_a_lone_name_is_not_taken_apart(rank):
+    lone = rank("voter,favourite\nann,Al Lee\nbo,Di Lee\ncy,Lee Al\ndee,Ed Wu\n")
+    assert lone.candidates == ("Al Lee", "Di Lee", "Ed Wu", "Lee Al")
+    assert rank("voter\tranking\nann\tLee, Al\nbo\tWu>Lee, Al\n", non_voters=True).candidates == (
+        "Lee, Al",
+        "Wu",
+    )
 
 
 def test_a_voter_without_links_still_votes(rank, people):
@@ -130,6 +158,7 @@ def test_preflib_ballots_are_sampled_in_proportion_otherwise(write):
         (PLACES.replace("bo,", ","), "line 3: the row names no voter"),
         (PLACES.replace("bo,", "b,o,"), "line 3: the row has more cells"),
         (PLACES.replace("bo,", '"bo,'), "line 3: a quote is not closed"),
+        (PLACES.replace("bo,A,B,C", "bo,A=B,C,"), "line 3: 'A=B' puts several candidates in one place"),
         (PLACES[:-5], "line 5: the last row is incomplete"),
         (RANKING.replace("A>B>C", "A>>C"), "line 3: cannot read the ranking"),
         (RANKING.replace("A>B>C", "C<B<A"), "line 3: cannot read the ranking"),
@@ -139,6 +168,7 @@ def test_preflib_ballots_are_sampled_in_proportion_otherwise(write):
         (PREFLIB.replace("2,1,3", "2,1,9"), "line 8: the header names no candidate 9"),
         (PREFLIB.replace("2,1,3", "2,1,1"), "line 8: the ballot ranks candidate 1 twice"),
         (PREFLIB.replace("toi", "toc"), "line 9: the ballot leaves out a candidate"),
+        (PREFLIB.replace("ALTERNATIVES: 3", "ALTERNATIVES: 1467"), "line 2: .* not 1,467"),
         (PREFLIB[:-3], "line 10: expected candidates' numbers"),
         (PREFLIB[:-11], "line 9: the file ends after 3 of the 4"),
         (OLD_PREFLIB[:-10], "line 7: the file ends after 3 of the 4"),
@@ -159,6 +189,7 @@ def test_faults_name_their_line(rank, text, message):
         "# chosen\r\n\r\n CY \r\nann\r\n".encode("utf-16"),
         "Our seeds\nrank;Seed;gain\n1;cy;2,5\n2;ann;1,5\n",
         "Our seeds, May 2024\n\ncy\nann\n",
+        "Our seeds\ncy\nann\n",
         '{"format": 1, "seeds": ["cy", "ann"]}',
     ],
 )
@@ -171,6 +202,8 @@ def test_seeds_files(write, people, content):
     [
         ("ann\ndea\n", "line 2: seed 'dea' .* Did you mean 'dee'"),
         ("dea\nann\n", "line 1"),
+        ("Al Lea\nbo\n", "line 1: seed 'Al Lea'"),
+        ("seed,gain\n,1\n", "line 2: the row names no seed"),
         ("\n", "lists no seed"),
     ],
 )

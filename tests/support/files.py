@@ -79,6 +79,8 @@ NETWORKS = [
     MATRIX_MARKET,
     "4 3\n0 1\n1 2\n2 1\n",
     "# Directed graph\n# Nodes: 3 Edges: 2\n# From\tTo\n1\t20\n20\t300\n",
+    "Title\n% sym\n1.0 2.0e+00\n",
+    "3 2\na b\nb c\n",
     "% bip unweighted\n1 1\n1 2\n",
     "ann bo {'weight': 0.5}\nbo cy {}\n",
     'Title of it\nfrom;to;note;weight\nann;"b\no";"x ""y""";0,5\n',
@@ -105,7 +107,12 @@ PREFLIB = """\
 1: 1,{2,3}
 """
 OLD_PREFLIB = "3\n1,A \n2,B \n3,C \n4,4,3\n2,2,1,3\n1,3\n1,1,{2,3}\n"
-RANKINGS = [PLACES, RANKING, SURVEY, PREFLIB, OLD_PREFLIB]
+RANKINGS = [
+    *(PLACES, RANKING, SURVEY, PREFLIB, OLD_PREFLIB),
+    "voter,0,1,2\nann,B,NA,NA\nbo,A,C,-\ncy,C,B,A\n",
+    "voter\tranking\nann\t{A,B}->C\nbo\t['C', 'A']\ncy\tB;A;\ndee\tNA\n",
+    "voter,ranking\nann,B A\nbo,A B\n",
+]
 SEEDS = ["ann\nbo\n", "seed,gain\nann,1.5\nbo,1\n", '{"format": 1, "seeds": ["ann"]}', 'ann, "bo"']
 
 
