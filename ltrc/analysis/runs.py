@@ -1,6 +1,7 @@
 """A growing series of runs of one campaign, and the figures taken from it."""
 
 import math
+import weakref
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +42,8 @@ class Runs:
         self._engine, self._stakes, self._curve = engine, engine.stakes, curve
         self._seeds = engine.labels(seeds) if curve else ()
         self._steps = max(1, len(self._seeds))
+        # A strong reference would make a cycle, and keep the threads' memory until the next collection.
+        series = weakref.proxy(self)
         self._simulator = Simulator(
             engine.out_arcs(),
             self._stakes.ballots,
@@ -49,7 +52,7 @@ class Runs:
             curve is not None,
             engine.scenario.process == "ldr",
             engine.key("runs"),
-            engine.team(lambda done: engine.reporter.advance(self.count + done)),
+            engine.team(lambda done: engine.reporter.advance(series.count + done)),
         )
         self.count = 0
         self._margins: list[NDArray[np.float64]] = []

@@ -64,7 +64,7 @@ cdef class OutArcs:
         self.voters = len(starts) - 1
         lows = np.empty(len(sources), np.uint32) if live else None
         arcs = rounded(&job, starts, sources, weights, lows, team)
-        self.owned = group_by(sources, self.voters, lows, arcs, team)
+        self.owned = group_by(sources, self.voters, lows, arcs, team, ARC_PADDING)
         self.starts = <int64_t *>address(self.owned[0])
         self.lows = <uint32_t *>address(self.owned[1])
         self.arcs = <Arc *>address(self.owned[2])

@@ -3,10 +3,12 @@
 # A voter's slack is its threshold, less one, minus the weight received, modulo 2^32. It turns active when
 # that subtraction borrows. Adding HELD prevents the borrow, and the low 31 bits still tell the weight.
 # A dense run stores the slack. A sparse run stores only its change, and hashes the threshold on each touch.
+# Where the slacks outgrow the cache, many voters' arcs are copied into a batch that prefetching can follow.
 
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
-from ltrc.kernels.arcs cimport WHOLE, Arc
+from ltrc.kernels.arcs cimport ARC_PADDING, WHOLE, Arc
 from ltrc.kernels.team cimport Shared, prefetch, should_stop
 
 cdef extern from "thresholds.h" nogil:
@@ -15,8 +17,14 @@ cdef extern from "thresholds.h" nogil:
     void fill_thresholds "ltrc_fill" (int level, uint32_t *state, int64_t voters, uint64_t key)
     int widest_level "ltrc_widest_level" ()
 
+cdef extern from "machine.h" nogil:
+    int lowest_bit "ltrc_lowest_bit" (uint64_t bits)
+
 cdef enum:
     QUEUE_PADDING = 32  # Prefetching reads past the end of the queue.
+    BATCH = 512
+    ARCS_AHEAD = 32
+    BATCH_ROOM = BATCH + 2 * ARCS_AHEAD
 
 
 cdef struct Cascade:
@@ -24,6 +32,8 @@ cdef struct Cascade:
     const Arc *arcs
     uint32_t *state
     int32_t *queue
+    Arc *batch  # NULL on a small network.
+    int64_t batched
     int64_t active
     int64_t work
     uint64_t key
@@ -40,10 +50,10 @@ cdef inline uint32_t received(const Cascade *run, int32_t voter, uint32_t thresh
     return (threshold - 1 - slack(run, voter)) & (HELD - 1)
 
 
-cdef inline int64_t push(const Cascade *run, int32_t voter, int64_t tail) noexcept nogil:
-    """Send `voter`'s weight down its arcs, queue those who borrow, and return the queue's new end."""
-    cdef const Arc *arc = run.arcs + run.starts[voter]
-    cdef const Arc *end = run.arcs + run.starts[voter + 1]
+cdef inline int64_t send(
+    const Cascade *run, const Arc *arc, const Arc *end, int64_t tail, bint far
+) noexcept nogil:
+    """Send weight down these arcs, queue those who borrow, and return the queue's new end."""
     cdef uint32_t *state = run.state
     cdef int32_t *queue = run.queue
     cdef uint64_t key = run.key
@@ -51,6 +61,8 @@ cdef inline int64_t push(const Cascade *run, int32_t voter, int64_t tail) noexce
     cdef Arc step
     if run.sparse:
         while arc < end:
+            if far:
+                prefetch(state + arc[ARCS_AHEAD].target)
             step = arc[0]
             before = state[step.target]
             state[step.target] = before - step.weight
@@ -59,6 +71,8 @@ cdef inline int64_t push(const Cascade *run, int32_t voter, int64_t tail) noexce
             arc += 1
     else:
         while arc < end:
+            if far:
+                prefetch(state + arc[ARCS_AHEAD].target)
             step = arc[0]
             before = state[step.target]
             state[step.target] = before - step.weight
@@ -68,13 +82,36 @@ cdef inline int64_t push(const Cascade *run, int32_t voter, int64_t tail) noexce
     return tail
 
 
+cdef inline int64_t flush(Cascade *run, int64_t tail) noexcept nogil:
+    cdef int64_t count = run.batched
+    run.batched = 0
+    return send(run, run.batch, run.batch + count, tail, True) if count else tail
+
+
+cdef inline int64_t push(Cascade *run, int32_t voter, int64_t tail) noexcept nogil:
+    """Send `voter`'s weight, or batch its arcs for a later `flush`. Returns the queue's new end."""
+    cdef const Arc *arc = run.arcs + run.starts[voter]
+    cdef const Arc *end = run.arcs + run.starts[voter + 1]
+    if run.batch == NULL:
+        return send(run, arc, end, tail, False)
+    while arc < end:
+        memcpy(run.batch + run.batched, arc, ARC_PADDING * sizeof(Arc))
+        run.batched += min(end - arc, <int64_t>ARC_PADDING)
+        arc += ARC_PADDING
+        if run.batched >= BATCH:
+            tail = flush(run, tail)
+    return tail
+
+
 cdef inline bint look_ahead(Cascade *run, int64_t head) noexcept nogil:
     """Prefetch for later queue entries and count the work. False when the run should be abandoned."""
     cdef int32_t voter = run.queue[head]
-    cdef const Arc *soon = run.arcs + run.starts[run.queue[head + 6]]
-    prefetch(run.starts + run.queue[head + 12])
+    cdef const Arc *soon = run.arcs + run.starts[run.queue[head + 12]]
+    prefetch(run.starts + run.queue[head + 24])
     prefetch(soon)
     prefetch(soon + 8)
+    if run.batch != NULL:
+        prefetch(soon + 15)
     run.work += 4 + run.starts[voter + 1] - run.starts[voter]
     return (head & 4095) != 4095 or not should_stop(run.shared, run.worker)
 
@@ -92,7 +129,24 @@ cdef inline void spread(Cascade *cascade, int64_t head) noexcept nogil:
     while head < run.active and look_ahead(&run, head):
         run.active = push(&run, run.queue[head], run.active)
         head += 1
+        if head == run.active:
+            run.active = flush(&run, run.active)
     cascade[0] = run
+
+
+cdef inline void sort_queue(Cascade *run, int64_t first, uint64_t *bitmap, int64_t words) noexcept nogil:
+    """Put the entries from `first` on in ascending order. The bitmap starts and ends as zeros."""
+    cdef int32_t *queue = run.queue
+    cdef int64_t index, word
+    cdef uint64_t bits
+    for index in range(first, run.active):
+        bitmap[queue[index] >> 6] |= 1ULL << (queue[index] & 63)
+    for word in range(words):
+        bits, bitmap[word] = bitmap[word], 0
+        while bits:
+            queue[first] = 64 * word + lowest_bit(bits)
+            first += 1
+            bits &= bits - 1
 
 
 cdef inline void erase(Cascade *run) noexcept nogil:

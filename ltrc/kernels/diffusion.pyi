@@ -7,6 +7,7 @@ from ltrc.kernels.team import Team
 
 INSTRUCTION_SETS: tuple[str, ...]
 MOST_RUNS_AT_ONCE: int
+MOST_CACHED_VOTERS: int
 
 def instruction_set() -> str: ...
 

@@ -3,19 +3,22 @@
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from ltrc.kernels.arcs cimport WHOLE, OutArcs
+from ltrc.kernels.arcs cimport WHOLE, Arc, OutArcs
 from ltrc.kernels.cascade cimport (
+    BATCH_ROOM,
     HELD,
     QUEUE_PADDING,
     Cascade,
     add_seed,
     erase,
     fill_thresholds,
+    flush,
     look_ahead,
     push,
     received,
     roll,
     slack,
+    sort_queue,
     spread,
     widest_level,
 )
@@ -29,6 +32,7 @@ import numpy as np
 
 INSTRUCTION_SETS = ("baseline", "sse4.1", "avx2")
 MOST_RUNS_AT_ONCE = 1 << 14
+MOST_CACHED_VOTERS = 1 << 17
 cdef int64_t MOST_UNFLUSHED_RUNS = 0xFFFF
 
 
@@ -50,6 +54,7 @@ cdef struct Worker:
     uint32_t *counts  # By voter: times reached in the low half, times moved in the high half.
     Mover *movers
     int32_t *risen
+    uint64_t *bitmap
     int64_t *passed  # candidates x limbs, then scratch for the margin
     int64_t *totals  # By step: `passed`, then the active voters.
     int64_t runs
@@ -80,20 +85,30 @@ cdef inline uint32_t threshold_of(const Worker *worker, int32_t voter) noexcept 
     return 1 + (worker.given[voter] if worker.given != NULL else roll(worker.run.key, voter))
 
 
+cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_t voter) noexcept nogil:
+    if worker.run.batch != NULL:
+        prefetch(ranks.rooms + voter)
+        prefetch(ranks.rankings + voter * ranks.candidates)
+        prefetch(worker.counts + voter)
+        prefetch(worker.run.state + voter)
+        if worker.movers != NULL:
+            prefetch(worker.movers + voter)
+
+
 cdef void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
     """Move the target for the voters queued from `first` on, once and for all."""
     cdef Worker worker = original[0]
     cdef Ranks ranks = job.ranks
     cdef uint64_t dice_key = draw(worker.run.key, 0)
     cdef bint dice = job.dice
-    cdef int64_t index, later
+    cdef int64_t index
     cdef int32_t voter, room, places
     cdef uint32_t threshold
+    # Many voters' ballots are read faster in order.
+    if worker.bitmap != NULL and 32 * (worker.run.active - first) > job.voters:
+        sort_queue(&worker.run, first, worker.bitmap, job.voters // 64 + 1)
     for index in range(first, worker.run.active):
-        later = worker.run.queue[index + 16]
-        prefetch(ranks.rooms + later)
-        prefetch(ranks.rankings + later * ranks.candidates)
-        prefetch(worker.counts + later)
+        prefetch_voter(&ranks, &worker, worker.run.queue[index + 16])
         voter = worker.run.queue[index]
         room = ranks.rooms[voter]
         if dice:
@@ -134,6 +149,7 @@ cdef void spread_and_catch_up(const Job *job, Worker *original, int32_t seed) no
     cdef int64_t head = first, tail = worker.run.active
     worker.run.active = first
     while head < tail and look_ahead(&worker.run, head):
+        prefetch(worker.movers + worker.run.queue[head + 24])
         voter = worker.run.queue[head]
         head += 1
         if worker.movers[voter].alarm:
@@ -144,9 +160,13 @@ cdef void spread_and_catch_up(const Job *job, Worker *original, int32_t seed) no
             tail = push(&worker.run, voter, tail)
             worker.run.queue[worker.run.active] = voter
             worker.run.active += 1
+        if head == tail:
+            tail = flush(&worker.run, tail)
     for index in range(first, worker.run.active):
+        prefetch_voter(&ranks, &worker, worker.run.queue[index + 16])
         catch_up(&ranks, &worker, worker.run.queue[index])
     for index in range(risen):
+        prefetch_voter(&ranks, &worker, worker.risen[index + 16])
         catch_up(&ranks, &worker, worker.risen[index])
     original.run = worker.run
 
@@ -279,9 +299,12 @@ cdef class Simulator:
             worker.counts = <uint32_t *>self.allocate(4 * job.voters)
             worker.passed = <int64_t *>self.allocate(8 * (cells + 2 * job.ranks.limbs))
             worker.totals = <int64_t *>address(self.totals[number])
+            if job.voters > MOST_CACHED_VOTERS:
+                worker.run.batch = <Arc *>self.allocate(sizeof(Arc) * BATCH_ROOM)
+                worker.bitmap = <uint64_t *>self.allocate(job.voters // 8 + 8)
             if follow_up:
                 worker.movers = <Mover *>self.allocate(sizeof(Mover) * job.voters)
-                worker.risen = <int32_t *>self.allocate(4 * job.voters)
+                worker.risen = <int32_t *>self.allocate(4 * (job.voters + QUEUE_PADDING))
 
     cdef void *allocate(self, int64_t size) except NULL:
         """Zeroed memory. The padding keeps threads off each other's cache lines."""

@@ -9,5 +9,5 @@ _Narrow = TypeVar("_Narrow", bound=NDArray[Any] | None)
 _Wide = TypeVar("_Wide", bound=NDArray[Any] | None)
 
 def group_by(
-    keys: NDArray[np.int32], groups: int, narrow: _Narrow, wide: _Wide, team: Team
+    keys: NDArray[np.int32], groups: int, narrow: _Narrow, wide: _Wide, team: Team, padding: int = 0
 ) -> tuple[NDArray[np.int64], _Narrow, _Wide]: ...

@@ -73,17 +73,20 @@ cdef void place_slice(void *context, Shared *shared, int worker) noexcept nogil:
         first += STRIDE
 
 
-def group_by(const int32_t[::1] keys, int64_t groups, narrow, wide, Team team not None):
+def group_by(const int32_t[::1] keys, int64_t groups, narrow, wide, Team team not None, int padding=0):
     """Sort a column of 4-byte and a column of 8-byte items (either may be None) by keys in range(groups).
 
     Returns the start of each group, with the total at the end, and the two sorted columns.
+    So many items past the end of the wide column as `padding` says may be read.
     """
     for column, size in ((narrow, 4), (wide, 8)):
         if column is not None and column.nbytes != size * keys.shape[0]:
             raise ValueError("a column has the wrong length or item size")
     starts = np.zeros(groups + 1, np.int64)
     narrow_out = None if narrow is None else np.empty_like(narrow)
-    wide_out = None if wide is None else np.empty_like(wide)
+    wide_out = None
+    if wide is not None:
+        wide_out = np.empty((len(wide) + padding, *wide.shape[1:]), wide.dtype)[:len(wide)]
     cdef Job job
     job.items, job.groups = keys.shape[0], groups
     if job.items == 0:

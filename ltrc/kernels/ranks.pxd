@@ -45,6 +45,9 @@ cdef inline void move_target(
                 passed[cell + limb] += ranks.drops[cut * ranks.limbs + limb]
     elif ranks.cuts == 1:  # Plurality, approval and veto need no unpredictable branch.
         passed[ranking[ranks.columns[0]]] += ranks.drops[0] * (last - first)
+    elif ranks.cuts <= 4:  # Nor do a few cuts, if all are visited.
+        for cut in range(ranks.cuts):
+            passed[ranking[ranks.columns[cut]]] += ranks.drops[cut] * ((first <= cut) & (cut < last))
     else:
         for cut in range(first, last):
             passed[ranking[ranks.columns[cut]]] += ranks.drops[cut]

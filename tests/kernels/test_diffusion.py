@@ -1,4 +1,6 @@
+import gc
 import random
+import tracemalloc
 from dataclasses import replace
 from fractions import Fraction
 
@@ -7,6 +9,7 @@ import pytest
 
 import ltrc
 from ltrc.analysis.engine import Engine
+from ltrc.kernels import diffusion
 from ltrc.kernels.diffusion import INSTRUCTION_SETS, Simulator, instruction_set
 from support.elections import random_election
 from support.scenarios import random_scenario
@@ -84,3 +87,28 @@ def test_counts_per_voter_do_not_overflow_in_long_series():
     outcome = ltrc.simulate(random_scenario(voters=20), [0], runs=70_000, threads=1)
     assert outcome.reached[0] == 1
     assert sum(outcome.reached.values()) == pytest.approx(outcome.active)
+
+
+@pytest.mark.parametrize("process", ["ltr", "ldr"])
+@pytest.mark.parametrize("seeds", [[1999], [0, 1, 2, 700]])
+@pytest.mark.parametrize("stepwise", [False, True])
+def test_the_batches_of_large_networks_change_no_run(process, seeds, stepwise, monkeypatch):
+    scenario, results = random_scenario(2000, rule="borda", process=process, weights="in-degree"), []
+    for limit in (2000, 0):
+        monkeypatch.setattr(diffusion, "MOST_CACHED_VOTERS", limit)
+        kernel = simulator(scenario, seeds, [5], stepwise)
+        results.append([array.tolist() for array in (*kernel.run(0, 60), *kernel.counts())])
+    assert results[0] == results[1]
+
+
+def test_a_call_frees_its_memory_without_the_garbage_collector():
+    scenario = random_scenario(20_000)
+    ltrc.select_seeds(scenario, 2, epsilon=0.2, runs=2)
+    gc.disable()
+    tracemalloc.start()
+    try:
+        ltrc.select_seeds(scenario, 2, objective="margin", epsilon=0.2, runs=2)
+        assert tracemalloc.get_traced_memory()[0] < 4 * 20_000
+    finally:
+        tracemalloc.stop()
+        gc.enable()
