@@ -22,7 +22,6 @@ from ltrc.progress import CancelEvent, ProgressCallback
 from ltrc.text import counted
 
 _RIVALS_TRIED = 2
-_SEARCH_SLACK = 2.5  # The search tolerates this many times epsilon; the reported campaigns do not.
 _SEARCH_MEMORY = 4  # Its index takes about this many times the memory of a selection's.
 
 
@@ -90,7 +89,7 @@ def _choose(
     engine: Engine, request: Request, count: int, known: list[Voters], undefended: Response
 ) -> Voters:
     """The baselines stay contenders, so the defence falls behind none of them but by sampling error."""
-    request = replace(request, epsilon=min(0.5, _SEARCH_SLACK * request.epsilon))
+    request = request.for_search()
     judge = engine.part("judge")
     runs = affordable_runs(judge, engine.find(undefended.seeds, "seeds", "seed"))
     verdicts: dict[frozenset[int], float] = {}

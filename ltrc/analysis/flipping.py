@@ -1,5 +1,6 @@
 """Searches for the fewest seeds with which a campaign gets its way often enough."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -61,7 +62,7 @@ class FlipSearch:
             if not self._succeeds(smaller):
                 break
             best = smaller[: first_success(self._try(smaller), self._probability)]
-        return best
+        return self._swap(best, order) if self._succeeds(best) else best
 
     def _try(self, seeds: Voters, curve: str | None = "margin") -> Runs:
         return Runs(self._engine, seeds, curve).finish(self._runs, "Trying campaigns")
@@ -76,7 +77,9 @@ class FlipSearch:
         trials = _SWAPPING_WORK // (series.work + _WORK_PER_RUN * self._runs)
         request = Request(len(promising) + _OUTSIDERS, pinned=promising)
         promising, improved = baseline(self._engine, request, "degree"), True
-        while improved and merit[0] < self._probability:
+        # A campaign that only just succeeds here may well fall short on fresh runs.
+        aim = self._probability + 3 * math.sqrt(self._probability * (1 - self._probability) / self._runs)
+        while improved and merit[0] < min(aim, 1):
             improved = False
             for outsider in promising[~np.isin(promising, seeds)][:_OUTSIDERS]:
                 if (trials := trials - len(seeds)) < 0:

@@ -19,7 +19,6 @@ from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
 
 _USUAL_RULES = ("plurality", "borda", "dowdall", "veto", "approval:2")
-_SEARCH_SLACK = 2.5  # The search tolerates this many times epsilon; the safe budget's bound does not.
 _HOPELESS_RISK = 0.001
 _HOPELESS_BUDGET = 15  # How far the curve is drawn when no budget can succeed.
 
@@ -97,14 +96,13 @@ def _other_rules(scenario: Scenario, names: Iterable[Numbers] | None) -> list[Ru
 
 
 def _audit(engine: Engine, request: Request, probability: float, runs: int | None) -> Audit:
-    search_epsilon = min(0.5, _SEARCH_SLACK * request.epsilon)
     curve = [CurvePoint(0, float(engine.succeeds_unaided), engine.scenario.margin_before, 0.0)]
     seeds, budget, safe = NOBODY, None, None
     if engine.succeeds_unaided:
         budget = 0
     elif request.budget:
         searcher = engine.part("audit", stage="Searching")
-        search = FlipSearch(searcher, replace(request, epsilon=search_epsilon), probability)
+        search = FlipSearch(searcher, request.for_search(), probability)
         hopeless = not _anyone_could(searcher, request, probability)
         seeds = search.order(_HOPELESS_BUDGET) if hopeless else search.fewest()
         while True:
@@ -121,7 +119,7 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
         seeds, runs = seeds[:budget], fresh.count
     if budget != 0:
         flipped = (point.budget for point in curve if point.margin * engine.stakes.direction > 0)
-        safe = safe_budget(engine.part("safe"), request, next(flipped, len(seeds)), search_epsilon)
+        safe = safe_budget(engine.part("safe"), request, next(flipped, len(seeds)))
     series = Runs(engine, seeds).finish(runs, "Confirming")
     success = float(series.successes[-1])
     if budget and safe is not None and safe >= budget:

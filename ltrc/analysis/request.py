@@ -1,7 +1,7 @@
 """What a selection is asked for."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -57,6 +57,10 @@ class Request:
     def free(self) -> int:
         """How many seeds are left to choose."""
         return self.budget - len(self.pinned)
+
+    def for_search(self) -> Self:
+        """With a looser epsilon, for the many selections of a search whose result is checked afresh."""
+        return replace(self, epsilon=min(0.5, 2.5 * self.epsilon))
 
     def eligible(self, engine: Engine) -> NDArray[np.bool_]:
         """By voter: whether it may take one of the free places."""

@@ -12,14 +12,14 @@ from ltrc.analysis.sampler import Sampler
 from ltrc.analysis.score_greedy import score_greedy
 
 
-def safe_budget(engine: Engine, request: Request, guess: int, search_epsilon: float) -> int:
+def safe_budget(engine: Engine, request: Request, guess: int) -> int:
     """At most `request.budget`. `guess` is a budget near the answer, and saves time."""
     sampler = Sampler(engine, request.memory)
     gap, constructive = abs(engine.scenario.margin_before), engine.stakes.direction > 0
     # No seeds gain more than `potential`, and no rival's score moves more than the target's.
     if 2 * sampler.potential * (1 + 1e-9) < gap or not sampler.potential or not request.budget:
         return request.budget
-    near = replace(request, budget=min(max(1, guess), request.budget), epsilon=search_epsilon)
+    near = replace(request.for_search(), budget=min(max(1, guess), request.budget))
     pilot = score_greedy(sampler, near)
     mixture = mix_rivals(sampler, pilot.sample, near.budget, pilot.cover)[1] if constructive else None
     count = certifying_count(sampler, pilot, request)

@@ -58,7 +58,7 @@ class Sample:
         visits = self._pool.visits(self._team) * request.eligible(sampler.engine)
         self._visited = np.flatnonzero(visits).astype(np.int32)
         self._visits = visits[self._visited]
-        self._index(max(core, _SMALLEST_CORE, 4 * request.free))
+        self._index(max(core, _SMALLEST_CORE, 12 * request.free))
 
     def _index(self, size: int) -> None:
         inside = np.zeros(len(self._visits), bool)

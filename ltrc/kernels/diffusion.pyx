@@ -176,7 +176,7 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
     cdef int64_t index
     # Refilling all thresholds pays only when runs touch a good share of the voters.
     cdef bint sparse = job.given == NULL and 8 * run.work <= job.voters * worker.runs
-    run.key, run.active = draw(job.key, number), 0
+    run.key = draw(job.key, number)
     if job.given != NULL:
         worker.given = job.given + number * job.voters
         memcpy(run.state, worker.given, job.voters * sizeof(uint32_t))
@@ -184,22 +184,22 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
         fill_thresholds(job.level, run.state, job.voters, run.key)
     elif not run.sparse:
         memset(run.state, 0, job.voters * sizeof(uint32_t))
-    run.sparse = sparse
+    else:
+        erase(run)
+        for index in range(job.monitor_count):
+            run.state[job.monitored[index]] = 0
+    run.sparse, run.active = sparse, 0
     for index in range(job.monitor_count):
         run.state[job.monitored[index]] += HELD
     memset(worker.passed, 0, job.ranks.candidates * job.ranks.limbs * sizeof(int64_t))
 
 
-cdef void end_run(const Job *job, Worker *worker) noexcept nogil:
+cdef void end_run(Worker *worker) noexcept nogil:
     cdef int64_t index
     worker.runs += 1
     if worker.movers != NULL:
         for index in range(worker.run.active):
             worker.movers[worker.run.queue[index]] = Mover(0, 0)
-    if worker.run.sparse:
-        erase(&worker.run)
-        for index in range(job.monitor_count):
-            worker.run.state[job.monitored[index]] = 0
 
 
 cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept nogil:
@@ -219,7 +219,7 @@ cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept 
         for index in range(cells):
             worker.totals[step * (cells + 1) + index] += worker.passed[index]
         worker.totals[step * (cells + 1) + cells] += worker.run.active
-    end_run(job, worker)
+    end_run(worker)
 
 
 cdef void simulate_runs(void *context, Shared *shared, int number) noexcept nogil:

@@ -2,6 +2,8 @@ from collections.abc import Callable
 
 HAS_OPENMP: bool
 
+def record_phases(into: list[tuple[float, int]] | None) -> None: ...
+
 class Team:
     @property
     def threads(self) -> int: ...

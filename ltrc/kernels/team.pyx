@@ -15,6 +15,13 @@ HAS_OPENMP = bool(LTRC_HAS_OPENMP)
 cdef double POLL_SECONDS = 0.05
 # GNU OpenMP hangs in a forked child of a process that has started its threads.
 cdef long threads_started_in = 0
+cdef list phases = None
+
+
+def record_phases(list into):
+    """Append the seconds and the workers of every task to a list, until called with None."""
+    global phases
+    phases = into
 
 
 cdef class Team:
@@ -35,6 +42,7 @@ cdef class Team:
         cdef Shared *shared = &self.shared
         shared.stopped = shared.out_of_memory = shared.claimed = 0
         shared.total = total
+        cdef double started = seconds_now()
         if count > 1 and threads_started_in in (0, os.getpid()):
             threads_started_in = os.getpid()
             for worker in prange(count, nogil=True, num_threads=count, schedule="static", chunksize=1):
@@ -43,6 +51,8 @@ cdef class Team:
             with nogil:
                 for worker in range(count):
                     task(job, shared, worker)
+        if phases is not None:
+            phases.append((seconds_now() - started, count))
         if self.error is not None:
             error, self.error = self.error, None
             raise error

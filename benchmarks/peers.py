@@ -1,0 +1,161 @@
+"""Measures ltrc beside CyNetDiff, pynetim and OPIM on plain influence maximisation."""
+
+import argparse
+import math
+import statistics
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import ltrc
+from benchmarks import graphs
+from benchmarks.measure import child_output, figure, heading, median_seconds, medians, print_machine, row
+from benchmarks.tools import CyNetDiff, Ltrc, Opim, Pynetim
+from ltrc.analysis.engine import Engine
+from ltrc.analysis.sampler import Sampler
+from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
+
+BUDGET = 50
+SHARE_OF_IMM = 0.997
+REPEATS = 5
+SECONDS_PER_TRIAL = 1.0
+JUDGING_WALKS = 8_000_000
+# Each rung of either ladder takes half as many walks again as the one before.
+OPIM_WALKS = [round(32_000 * 1.5**rung) for rung in range(16)]
+EPSILONS = [round(0.05 / 1.5 ** (rung / 2), 4) for rung in range(16)]
+
+Select = Callable[[int, float, int], tuple[float, list[int]]]
+
+
+def compare_simulations(ours: Ltrc, peers: list[CyNetDiff | Pynetim | Opim]) -> None:
+    network, tools = ours.scenario.network, [ours, *peers]
+    seeds = graphs.top_degree(network, BUDGET).tolist()
+    ours.simulate(seeds, 1, 0)
+    counts = []
+    for tool in tools:
+        runs = 2
+        while (seconds := tool.simulate(seeds, runs, 0)[0]) < SECONDS_PER_TRIAL / 8:
+            runs *= 4
+        counts.append(math.ceil(runs * SECONDS_PER_TRIAL / seconds))
+    # The tools take turns, so that a change in the machine's load meets them all.
+    trials = np.array(
+        [[t.simulate(seeds, n, rng) for t, n in zip(tools, counts, strict=True)] for rng in range(REPEATS)]
+    )
+    rates, spreads = counts / np.median(trials[:, :, 0], axis=0), trials[:, :, 1].mean(axis=0)
+    labels = [network.labels[seed] for seed in seeds]
+    reference = ltrc.simulate(ours.scenario, labels, runs=max(100, counts[0]), rng=REPEATS)
+    deviation = reference.margins.std(ddof=1) / 2  # A voter who moves adds 2 to the margin.
+    heading("Simulation", "tool", "runs a second", "spread", "ltrc is faster by")
+    for tool, runs, rate, spread in zip(tools, counts, rates, spreads, strict=True):
+        row(tool.name, rate, spread, "" if tool is ours else f"{rates[0] / rate:.1f}x")
+        if abs(spread - reference.active) > 4.5 * deviation * math.sqrt(1 / runs + 1 / reference.runs):
+            raise SystemExit(f"{tool.name} disagrees: the spread should be near {reference.active:,.1f}.")
+
+
+def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None) -> None:
+    """Each tool gets its cheapest setting whose median spread is within 0.3% of IMM's."""
+    judge = Sampler(Engine.start(ours.scenario, (), 2**31, None, None, None), DEFAULT_MEMORY)
+
+    def trial(select: Select, setting: float, repeats: int = REPEATS) -> list[float]:
+        results = [select(BUDGET, setting, rng) for rng in range(repeats)]
+        hits = [judge.hits(np.array(seeds, np.int32), JUDGING_WALKS).walks for _, seeds in results]
+        spreads = [judge.potential * count / JUDGING_WALKS for count in hits]
+        return medians([(seconds, spread) for (seconds, _), spread in zip(results, spreads, strict=True)])
+
+    def cheapest(select: Select, ladder: Iterable[float]) -> tuple[float, list[float]]:
+        for setting in ladder:
+            if (result := trial(select, setting))[1] >= SHARE_OF_IMM * by_imm[1]:
+                return setting, result
+        raise SystemExit("No setting came close enough to IMM's spread.")
+
+    by_imm = trial(imm.select, 0.1, 3)
+    epsilon, best = cheapest(ours.select, EPSILONS)
+    results = {
+        f"ltrc, epsilon {epsilon}": best,
+        f"ltrc, default epsilon {DEFAULT_EPSILON}": trial(ours.select, DEFAULT_EPSILON),
+        "pynetim IMM, epsilon 0.1": by_imm,
+    }
+    if opim:
+        walks, result = cheapest(opim.select, OPIM_WALKS)
+        results[f"OPIM, {walks:,} walks"] = result
+    heading(f"{BUDGET} seeds", "tool", "seconds", "spread", "share of IMM's", "ltrc is faster by")
+    for name, (seconds, spread) in results.items():
+        ratio = "" if name.startswith("ltrc") else f"{seconds / best[0]:.1f}x"
+        row(name, seconds, spread, f"{spread / by_imm[1]:.2%}", ratio)
+
+
+def compare_loading(path: Path, opim: Opim | None) -> None:
+    loads = {
+        "ltrc.read_network": partial(ltrc.read_network, path, threads=1),
+        "np.loadtxt": partial(np.loadtxt, path, dtype=np.int64),
+    }
+    turns = [[median_seconds(load, 1) for load in loads.values()] for _ in range(REPEATS)]
+    times = dict(zip(loads, medians(turns), strict=True))
+    if opim:
+        times["OPIM"] = median_seconds(opim.load)
+    command = ["select", path, "--budget", BUDGET, "--rule", "borda", "--runs", 100, "--threads", 2]
+    seconds, peak = medians([child_output("-m", "ltrc", *command)[:2] for _ in range(3)])
+    times[f"the whole of ltrc select, two threads ({figure(peak)} MB)"] = seconds
+    heading("From text", "work", "seconds", "times ltrc.read_network", "times np.loadtxt")
+    for name, seconds in times.items():
+        row(name, seconds, seconds / times["ltrc.read_network"], seconds / times["np.loadtxt"])
+
+
+def compare_threads(ours: Ltrc) -> None:
+    seeds = graphs.top_degree(ours.scenario.network, BUDGET).tolist()
+    runs = math.ceil(2 * 16 / ours.simulate(seeds, 16, 0)[0])
+
+    def sample(threads: int) -> float:
+        sampler = Sampler(Engine.start(ours.scenario, (), 0, threads, None, None), 4 * DEFAULT_MEMORY)
+        return median_seconds(lambda: sampler.draw(4_000_000), 1)
+
+    heading("Threads", "work", "a second, one thread", "two threads", "speed-up")
+    for name, count, work in (
+        ("runs", runs, lambda threads: ours.simulate(seeds, runs, 0, threads)[0]),
+        ("walks", 4_000_000, sample),
+    ):
+        turns = [(work(1), work(2)) for _ in range(REPEATS)]
+        one, two = medians(turns)
+        row(name, count / one, count / two, f"{statistics.median(a / b for a, b in turns):.2f}x")
+
+
+def measure(path: Path, folder: Path, args: argparse.Namespace) -> None:
+    network = ltrc.read_network(path, weights="in-degree")
+    print(f"\n## {path.stem}: {network.voters:,} voters, {network.arcs:,} arcs")
+    ours, imm = Ltrc(network), Pynetim(network)
+    opim = Opim(network, folder, args.opim, args.opim_simulator) if args.opim else None
+    simulators: list[CyNetDiff | Pynetim | Opim] = [CyNetDiff(network), imm]
+    if opim and args.opim_simulator:
+        simulators.append(opim)
+    compare_simulations(ours, simulators)
+    compare_selections(ours, imm, opim)
+    compare_loading(path, opim)
+    compare_threads(ours)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
+    add = parser.add_argument
+    add("graphs", nargs="*", type=Path, help="files of 'u v' arcs (default: two generated power-law graphs)")
+    add("--opim", type=Path, metavar="PATH", help="a binary of OPIM 1.1")
+    add("--opim-simulator", type=Path, metavar="PATH", help="a driver of its simulator; needs --opim")
+    args = parser.parse_args()
+    for path in (*args.graphs, args.opim, args.opim_simulator):
+        if path is not None and not path.is_file():
+            parser.error(f"{path}: no such file")
+    print_machine()
+    with tempfile.TemporaryDirectory() as name:
+        folder, paths = Path(name), list(args.graphs)
+        for title, voters, degree in () if paths else (("small", 15_000, 4), ("large", 1_000_000, 10)):
+            paths.append(folder / f"{title}.txt")
+            network = ltrc.Network.from_edges(graphs.power_law(voters, degree))
+            graphs.write_arcs(paths[-1], graphs.arcs_of(network))
+        for path in paths:
+            measure(path, folder, args)
+
+
+if __name__ == "__main__":
+    main()
