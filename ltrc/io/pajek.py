@@ -21,6 +21,7 @@ _VERTEX = re.compile(r'(\S++)\s*(?:"(.*?)"(?!\S)|([^\s"]\S*)|$)')
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VALUE_SECTIONS = ("partition", "vector")
 _IGNORED_SECTIONS = ("permutation", "cluster", "hierarchy", "events", "description")
+_MOST_UNLABELLED = 100_000  # Beside labelled vertices, each would cost a text that the file does not hold.
 # These may follow a link's ends in place of a weight, and say how to draw it.
 _DRAWING = re.compile(r"[wcpsal]|ap|l[prc]|lphi|la|fos|font|[hak][12]|\[.*", re.IGNORECASE)
 
@@ -161,6 +162,9 @@ class _Reader:
             {name: values for name, values in self._attributes.items() if len(values) == self._size},
         )
         if not any(self._labels.values()) and not self._request.label_attribute:
+            return listing
+        if self._size - len(self._labels) > _MOST_UNLABELLED:
+            source.notices.append("Voters are named by their numbers, as too many have no label.")
             return listing
         ids = list(map(str, listing.labels))
         listing.attributes["label"] = [self._labels.get(place) or id for place, id in enumerate(ids)]

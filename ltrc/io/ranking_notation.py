@@ -46,7 +46,7 @@ def _rewritten(text: str) -> str:
     if not ordered and (listed := _LIST.fullmatch(text)):
         return ">".join(map("".join, _LIST_ITEM.findall(listed[1] or listed[2] or "")))
     text = _BRACES.sub(lambda group: re.sub("[,;]", "=", group[1]), text)
-    text = re.sub("-*>|[≻→]", ">", text).replace("~", "=")
+    text = re.sub("-?-?>|[≻→]", ">", text).replace("~", "=")
     if ordered:
         return text
     mark = next((mark for mark in ";|" if mark in text), ",")

@@ -72,8 +72,14 @@ class Unpacker:
         with ExitStack() as stack:
             try:
                 stream = self._innermost(stack)
+                held: list[bytes] = []
                 while chunk := stream.read(BLOCK):
-                    yield chunk
+                    held.append(chunk)
+                    # What heads for the limit is held back, so that no time goes into parsing it.
+                    if self._unpacked_bytes <= MOST_EXPANSION * self.packed_bytes:
+                        yield from held
+                        held.clear()
+                yield from held
                 for entry in self._later_members:
                     raise _several([self.member or "", entry.name])
             except EOFError:
@@ -110,14 +116,15 @@ class Unpacker:
 
     def _count_unpacked(self, size: int) -> None:
         self._unpacked_bytes += size
-        if self._unpacked_bytes > min(
-            MOST_UNPACKED, max(FREELY_UNPACKED, MOST_EXPANSION * self.packed_bytes)
-        ):
+        self._check_unpacked(self._unpacked_bytes)
+        self._poll()
+
+    def _check_unpacked(self, size: int) -> None:
+        if size > min(MOST_UNPACKED, max(FREELY_UNPACKED, MOST_EXPANSION * self.packed_bytes)):
             raise UnpackError(
                 f"it unpacks to more than the limit of {MOST_EXPANSION} times its size "
                 f"or {MOST_UNPACKED >> 30} GB. If you trust it, unpack it first."
             )
-        self._poll()
 
     def _zip_member(self, stream: _Rewound, seekable: bool, stack: ExitStack) -> _Readable:
         import zipfile
@@ -137,6 +144,7 @@ class Unpacker:
             if archive.getinfo(names[0]).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 # zipfile unpacks the other methods without a bound on the size.
                 raise UnpackError("this zip archive uses an unusual compression method. Unpack it first.")
+            self._check_unpacked(archive.getinfo(names[0]).file_size)
             return stack.enter_context(archive.open(names[0]))
         except (RuntimeError, ValueError) as error:
             raise UnpackError(f"cannot open the zip archive ({error}). Unpack it first.") from None

@@ -71,7 +71,7 @@ class _Reader(ABC):
     def read(self) -> Listing:
         parser, fed = self._parser, 0
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._characters
+        parser.CharacterDataHandler, parser.buffer_text = self._characters, True
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
         parser.AttlistDeclHandler = self._refuse_entity
         try:

@@ -97,6 +97,14 @@ def test_what_is_no_single_text_file(refusal):
     assert refusal("1 2\n" + "x" * (1 << 21)).startswith("line 2: the line is longer than the limit")
 
 
+@pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped(**{"a.net": data})], ids=["gzip", "zip"])
+def test_only_a_large_expansion_is_refused_and_that_before_parsing(read, refusal, pack):
+    assert read(pack(b"1 2\n" + b"\n" * (5 << 20) + b"2 3\n")).arcs == 2
+    assert refusal(pack(b"*Vertices x\n" + b"\n" * (33 << 20))).startswith(
+        "it unpacks to more than the limit"
+    )
+
+
 def test_missing_files(tmp_path):
     for path, message in (
         (tmp_path, "folder"),
@@ -117,7 +125,8 @@ def test_limits_hold_under_a_memory_cap(write):
         gzip.compress(b"1 2\n" * (1 << 20)) * 2000,
         gzip.compress(b"x" * (1 << 22)) * 2000,
     ]
-    paths = [write(content, f"{index}.txt") for index, content in enumerate([*refused, f"{10**15} 1\n1 2\n"])]
+    accepted = [f"{10**15} 1\n1 2\n", '*Vertices 3000000\n1 "ann"\n*Arcs\n1 2\n']
+    paths = [write(content, f"{index}.txt") for index, content in enumerate(refused + accepted)]
     program = """
 import os, resource, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -133,4 +142,6 @@ print("networkx" in sys.modules)
     result = subprocess.run(
         [sys.executable, "-P", "-c", program, *paths, "town"], capture_output=True, text=True
     )
-    assert result.stdout.split() == ["refused"] * len(refused) + ["3", "2000", "False"], result.stderr
+    assert result.stdout.split() == ["refused"] * len(refused) + ["3", "3000000", "2000", "False"], (
+        result.stderr
+    )
