@@ -36,9 +36,10 @@ def certifying_count(sampler: Sampler, pilot: ScoreGreedy, request: Request) -> 
     # For the margin, walks weigh more or less, so the sum varies even when all are covered.
     share = pilot.share if request.objective == "score" else pilot.share / (1 + pilot.share)
     count = walks_needed(share, request.epsilon, math.sqrt(-2 * math.log(SIDE_RISK)))
+    count = max(count, pilot.sample.count)  # On fewer walks, the best seeds would fit the noise again.
     if pilot.cover.total == 0:
         count = min(count, HOPELESS_WALKS)
-    if count > sampler.affordable():
+    if count > max(sampler.affordable(), pilot.sample.count):
         note_memory_limit(sampler)
     return min(count, sampler.affordable())
 

@@ -83,9 +83,23 @@ cdef inline int64_t send(
 
 
 cdef inline int64_t flush(Cascade *run, int64_t tail) noexcept nogil:
-    cdef int64_t count = run.batched
+    cdef int64_t index, count = run.batched
     run.batched = 0
-    return send(run, run.batch, run.batch + count, tail, True) if count else tail
+    for index in range(min(count, <int64_t>ARCS_AHEAD)):
+        prefetch(run.state + run.batch[index].target)
+    return send(run, run.batch, run.batch + count, tail, True)
+
+
+cdef inline int64_t refill(Cascade *run, int64_t head) noexcept nogil:
+    """Flush for a queue that ends at `head`, and prefetch for the entries that `look_ahead` has passed."""
+    if not run.batched:
+        return head
+    cdef int64_t index, tail = flush(run, head)
+    for index in range(head, min(tail, head + 24)):
+        prefetch(run.arcs + run.starts[run.queue[index]])
+        prefetch(run.arcs + run.starts[run.queue[index]] + 8)
+        prefetch(run.arcs + run.starts[run.queue[index]] + 15)
+    return tail
 
 
 cdef inline int64_t push(Cascade *run, int32_t voter, int64_t tail) noexcept nogil:
@@ -130,7 +144,7 @@ cdef inline void spread(Cascade *cascade, int64_t head) noexcept nogil:
         run.active = push(&run, run.queue[head], run.active)
         head += 1
         if head == run.active:
-            run.active = flush(&run, run.active)
+            run.active = refill(&run, head)
     cascade[0] = run
 
 

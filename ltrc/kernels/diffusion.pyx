@@ -12,10 +12,10 @@ from ltrc.kernels.cascade cimport (
     add_seed,
     erase,
     fill_thresholds,
-    flush,
     look_ahead,
     push,
     received,
+    refill,
     roll,
     slack,
     sort_queue,
@@ -161,7 +161,9 @@ cdef void spread_and_catch_up(const Job *job, Worker *original, int32_t seed) no
             worker.run.queue[worker.run.active] = voter
             worker.run.active += 1
         if head == tail:
-            tail = flush(&worker.run, tail)
+            tail = refill(&worker.run, head)
+            for index in range(head, min(tail, head + 24)):
+                prefetch_voter(&ranks, &worker, worker.run.queue[index])
     for index in range(first, worker.run.active):
         prefetch_voter(&ranks, &worker, worker.run.queue[index + 16])
         catch_up(&ranks, &worker, worker.run.queue[index])
