@@ -15,10 +15,10 @@ from ltrc.text import quoted
 
 _KINDS = ("soc", "soi", "toc", "toi")
 _SIGNATURE = re.compile(
-    r"^#\s*+(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+|DATA TYPE)\s*+:"
-    r"|\A\s*+\d++[ \t]*+\n\s*+[01] *+,[^\n]*+\s++[12] *+,",
-    re.IGNORECASE | re.MULTILINE,
+    r"^#\s*+(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+|DATA TYPE)\s*+:", re.IGNORECASE | re.MULTILINE
 )
+# Perhaps a title, then the number of candidates and the first two of them.
+_OLD_SIGNATURE = re.compile(r"\s*+(?:[^\d,\n][^,\n]*+\n\s*+)?\d++[ \t]*+\n\s*+[01] *+,[^\n]*+\s++[12] *+,")
 _GROUP = r"(?:[0-9]{1,9}|\{(?:[0-9]{1,9}(?:,[0-9]{1,9})*+)?\})"
 _ORDER = re.compile(rf"(?:{_GROUP}(?:,{_GROUP})*+)?")
 _MOST_BALLOTS = 1 << 50
@@ -34,13 +34,13 @@ class _Header:
 
 
 def is_preflib(source: Source) -> bool:
-    return _SIGNATURE.search(source.head) is not None
+    return bool(_SIGNATURE.search(source.head) or _OLD_SIGNATURE.match(source.head))
 
 
 def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
     """The listed ballots, and how many voters cast each."""
     lines: _Lines = ((number, text) for number, line in source.lines() if (text := clean(line)))
-    old = source.head.lstrip()[:1].isdigit()
+    old = bool(_OLD_SIGNATURE.match(source.head))
     header, lines = _old_header(source, lines) if old else _header(source, lines)
     columns = {number: column for column, number in enumerate(sorted(header.names))}
     counts, levels = [], []
@@ -121,6 +121,8 @@ def _old_header(source: Source, lines: _Lines) -> tuple[_Header, _Lines]:
     suffix = re.search(r"\.(so[ci]|to[ci])\b", source.inner_name.lower()[-8:])
     header = _Header(kind=suffix[1] if suffix else "")
     line, text = take()
+    if not text.isdigit():  # A title.
+        line, text = take()
     size = _count(source, line, text)
     check_size(source, line, size, 0)
     for _ in range(size):

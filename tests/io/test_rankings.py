@@ -131,8 +131,9 @@ def test_large_table_equals_plain_python(write):
 
 
 @pytest.mark.parametrize("text", [PREFLIB, OLD_PREFLIB, PREFLIB.replace("\n", "\r\n\r\n")])
-def test_preflib_ballots_are_dealt_exactly_when_counts_agree(rank, text):
-    deals = [ballots_of(rank(text, rng=rng)) for rng in range(8)]
+@pytest.mark.parametrize("title", ["", "Election of 2024\n\n"])
+def test_preflib_ballots_are_dealt_exactly_when_counts_agree(rank, text, title):
+    deals = [ballots_of(rank(title + text, rng=rng)) for rng in range(8)]
     for deal in deals:
         assert sorted(ballot[0] for ballot in deal.values()) == list("ABBC")
         assert list(deal.values()).count("BAC") == 2
