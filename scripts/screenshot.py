@@ -28,7 +28,7 @@ async def screen() -> str:
     async with app.run_test(size=WINDOW) as pilot:
         for key in KEYS:
             await pilot.press(key)
-            while app.jobs:
+            while app.jobs or not app.keyboard.is_idle:
                 await pilot.pause(0.1)
         await pilot.pause(0.5)
         return app.export_screenshot()

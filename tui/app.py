@@ -9,6 +9,7 @@ from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
+from ltrc.cli.analysis_flags import SELECTION_SETTINGS
 from ltrc.cli.layout import chance
 from ltrc.errors import Cancelled, InputError
 from ltrc.experiments.reader import Sweep
@@ -19,7 +20,6 @@ from ltrc.tui.analyses import Reach
 from ltrc.tui.bench import Bench, explained
 from ltrc.tui.exports import report_of
 from ltrc.tui.histogram import Histogram
-from ltrc.tui.inputs import SETTINGS
 from ltrc.tui.session import Run
 from ltrc.tui.shell import Display
 from ltrc.tui.store import Interrupted, Store
@@ -192,6 +192,7 @@ class LtrcApp(Bench):
         self.status.say(f"Voter {quoted(seed)} is {state}. Press r to run again.")
 
     def _overlay(self, numbers: Iterable[int]) -> None:
+        self.status.say("")
         self.session.overlaid = frozenset(numbers)
         self.submit(Job("files", lambda _: self.keep(self.store), lambda _: None, self.report_failure))
         self.redraw()
@@ -200,15 +201,18 @@ class LtrcApp(Bench):
         return [number for number, run in enumerate(self.session.runs, 1) if run.command == command]
 
     def action_baselines(self) -> None:
+        self.status.say("")
         comparisons, shown = self._numbers("compare"), self.seeds.run
         if self.session.overlaid.intersection(comparisons):
             self._overlay(self.session.overlaid.difference(comparisons))
-        elif shown is not None:
+        elif shown is None:
+            self.status.say("That needs a finished run.", warning=True)
+        else:
             for number in reversed(comparisons):
                 run = self.session.runs[number - 1]
                 methods = {contender["method"] for contender in run.document["contenders"]}
-                same = run.inputs == shown.inputs and run.setup.agrees(shown.setup, SETTINGS["compare"][1:])
-                if same and methods.issuperset(BASELINES):
+                differences = run.setup.differences(shown.setup, SELECTION_SETTINGS)
+                if run.inputs == shown.inputs and not differences and methods.issuperset(BASELINES):
                     self._overlay({*self.session.overlaid, number})
                     return
             named = ",".join(dict.fromkeys([method_name(shown.document["scenario"]), *BASELINES]))

@@ -15,10 +15,11 @@ from ltrc.tui.shell import Display, Shell
 from ltrc.tui.store import Store
 from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.form import Form
-from ltrc.tui.wording import sentence, short_name
+from ltrc.tui.wording import about, sentence, short_name
 from ltrc.tui.worker import Job
 
 _READING = ("network", "directed", "reverse", "weights", "format", "encoding", "columns")
+_BUSY = "An analysis is running. Wait for it, or press c to cancel it."
 
 
 def explained(error: Exception) -> str:
@@ -79,8 +80,8 @@ class Bench(Shell):
                 dict.fromkeys(short_name(name) for names in outdated.values() for name in names)
             )
             self.status.say(
-                f"Changed or gone since {counted(len(outdated), 'run')} of this session: {names}. "
-                "The stored results are those of the old input.",
+                f"Changed or gone: {names}. "
+                f"The stored results of {counted(len(outdated), 'run')} are those of the old input.",
                 warning=True,
             )
         self.update_frame()
@@ -113,18 +114,21 @@ class Bench(Shell):
         named = f" · {self.store.path.name}" if self.store.is_named else ""
         self.tabs.show(str(page.id), short_name(setup["network"]) + size + named)
         self.form.show(setup, standing, self.errors)
-        problems = [f"{FIELDS[name].label}: {error}" for name, error in self.errors.items()]
+        problems = [about(FIELDS[name].label, error) for name, error in self.errors.items()]
         self.standings.show(standing, self._waiting, problems)
         if page is self.history:
             self.history.show(self.session, self.outdated)
-        hint = page.HINT
-        if isinstance(page, RunView):
+        hint = page.hint
+        if page is self.standings:
+            hint += f" · r runs {str(self.views[self._latest_view].id).title()}"
+        elif isinstance(page, RunView):
             if page.run is None:
                 hint = "1 changes the setup"
             elif page.run in self.outdated:
                 hint = "! An input file has changed since this run · r runs it again"
-            elif not page.run.setup.agrees(setup, SETTINGS[page.COMMAND]):
-                hint = "The setup has changed since this run · r runs the new one"
+            elif changed := page.run.setup.differences(setup, SETTINGS[page.COMMAND]):
+                more = f" and {len(changed) - 1} more" * (len(changed) > 1)
+                hint = f"The setup differs from this run in {FIELDS[changed[0]].label}{more} · r runs anew"
         self.status.hint(hint)
 
     def on_form_edited(self, event: Form.Edited) -> None:
@@ -183,7 +187,7 @@ class Bench(Shell):
     def start(self, command: str, setup: Setup, overlay: bool = False) -> None:
         """With `overlay`, the run goes onto the seeds' chart, and the page stays."""
         if any(job.kind == "run" for job in self.jobs):
-            self.status.say("An analysis is running. Wait for it, or press c to cancel it.", warning=True)
+            self.status.say(_BUSY, warning=True)
             return
         if wrong := [name for name in setup.typing_errors() if name in (*SCENARIO, *SETTINGS[command])]:
             self._point_at(wrong[0])
@@ -200,6 +204,8 @@ class Bench(Shell):
 
         def ended(result: Run | Exception) -> None:
             self._live = None
+            if self.status.message == _BUSY:
+                self.status.say("")
             if setup is self.session.setup:
                 self.standing = job.standing or self.standing
             if isinstance(result, Run):

@@ -104,7 +104,7 @@ async def may_leave(app: Bench) -> bool:
 
 
 async def offer_to_resume(app: Bench, interrupted: Interrupted) -> None:
-    session, path = interrupted.store.session, interrupted.store.path
+    session, path = interrupted.session, interrupted.path
     network, runs = short_name(session.setup["network"]), counted(len(session.runs), "finished run")
     text = (
         f"A session on {network} with {runs} was left open, perhaps by a dropped connection. It is in {path}."
@@ -112,6 +112,8 @@ async def offer_to_resume(app: Bench, interrupted: Interrupted) -> None:
     resume = await app.push_screen_wait(Question("Resume?", text, "Resume it", "Not now; the file stays"))
     interrupted.forget()
     if resume:
+        # Its app may be alive behind a dead line, and have finished a run while the question stood.
+        store = Store.open(path)
         app.store.close()
-        interrupted.store.mark_open()
-        app.adopt(interrupted.store)
+        store.mark_open()
+        app.adopt(store)

@@ -79,9 +79,9 @@ class Setup:
                 errors[name] = str(error)
         return errors
 
-    def agrees(self, other: "Setup", names: tuple[str, ...]) -> bool:
-        """Whether both have the same scenario, and the same values in `names`."""
-        return all(self[name] == other[name] for name in (*SCENARIO, *names))
+    def differences(self, other: "Setup", settings: tuple[str, ...]) -> list[str]:
+        """The fields of the scenario and of `settings` in which the two differ, in the form's order."""
+        return [name for name in FIELDS if name in (*SCENARIO, *settings) and self[name] != other[name]]
 
     def command_line(self, command: str, width: int | None = None) -> str:
         """With a `width`, it is broken into lines that a shell joins again."""
@@ -104,7 +104,7 @@ class Setup:
 
 def shell_word(word: str) -> str:
     """Quoted for a shell, and spelt out where a terminal would not show it."""
-    if word.isprintable():
+    if word.isprintable() and not word.startswith("="):  # zsh would take =x for the path of x.
         return shlex.quote(word)
     spelt = (
         chr(byte) if 32 <= byte < 127 and byte not in b"'\\" else f"\\x{byte:02x}"

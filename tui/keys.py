@@ -6,7 +6,15 @@ from rich.table import Table
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
-PAGES = ("setup", "seeds", "compare", "audit", "defend", "runs", "sweep")
+PAGES = {
+    "setup": "Describe the election and the campaign",
+    "seeds": "Find the seed voters that most help or hurt the target",
+    "compare": "Compare the selection methods on the same random numbers",
+    "audit": "Find how small a campaign flips the election, under each rule",
+    "defend": "Choose the voters whose monitoring best protects the election",
+    "runs": "List the runs of this session, and reopen or overlay them",
+    "sweep": "Browse the results of ltrc sweep or ltrc reproduce",
+}
 
 
 class Key(NamedTuple):
@@ -31,8 +39,7 @@ ELSEWHERE = (
     Key("l", "open", "Open", "Open a session or the folder of a sweep"),
 )
 TO_PAGES = tuple(
-    Key(str(number), f"page('{page}')", page.title(), f"Go to the page {page.title()}")
-    for number, page in enumerate(PAGES, 1)
+    Key(str(number), f"page('{page}')", page.title(), PAGES[page]) for number, page in enumerate(PAGES, 1)
 )
 ON_SEEDS = (
     Key("i", "inspect", "Inspect", "Show the seed's ranking and whom it reaches"),
@@ -54,6 +61,10 @@ _TERMS = (
     ),
     ("scores", "▇ is kept, ▓ gained and ░ lost. ▶ marks the target."),
     ("histogram", "The target wins the runs to the right of zero."),
+    ("certified", "The seeds gain at least this share of what any seeds could, at the given confidence."),
+    ("safe budget", "Up to this many seeds provably cannot flip the expected lead over the best rival."),
+    ("flip", "The share of runs in which the campaign gets its way."),
+    ("moved by", "How far the campaign moves the margin in its own favour."),
     ("echo", "Influence that returns to a voter round a cycle. Under ltr, certificates leave it out."),
 )
 
@@ -62,13 +73,21 @@ def bindings(keys: tuple[Key, ...]) -> list[BindingType]:
     return [Binding(key.key, f"app.{key.action}", key.name) for key in keys]
 
 
+def page_guide() -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(no_wrap=True)
+    for key in TO_PAGES[1:]:
+        table.add_row(Text.assemble((key.key, "yellow"), f" {key.name}"), Text(key.help, "dim"))
+    return table
+
+
 def help_text() -> Table:
     sections = {
         "Everywhere": [
             *((key.key, key.help) for key in (*IN_FOOTER, PALETTE, *ELSEWHERE)),
-            (f"1 to {len(PAGES)}", "Go to a page"),
             ("Tab", "Move between the panels"),
         ],
+        "Pages": [(f"{key.key} {key.name}", key.help) for key in TO_PAGES],
         "Setup": [
             ("Up Down", "Choose a field; j and k do the same in every list"),
             ("Left Right", "Step through its values"),

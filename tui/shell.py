@@ -11,6 +11,7 @@ from textual.message import Message
 from textual.widgets import ContentSwitcher, Input
 
 from ltrc.errors import Cancelled
+from ltrc.tui.keyboard import Keyboard
 from ltrc.tui.terminal import BASIC_THEME, FULL_THEME, SHADES, Characters
 from ltrc.tui.views.audit import AuditView
 from ltrc.tui.views.compare import CompareView
@@ -59,6 +60,11 @@ class Shell(App[None]):
         self.theme = (BASIC_THEME if display.few_colours else FULL_THEME).name
         self.worker = Worker(lambda job, result: self.post_message(self.Finished(job, result)))
         self.jobs: list[Job] = []
+        self.keyboard = Keyboard(self)
+
+    async def on_event(self, event: events.Event) -> None:
+        if not self.keyboard.holds_back(event):
+            await super().on_event(event)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), self._characters]

@@ -120,7 +120,8 @@ class Store:
 class Interrupted:
     """A session that was never quit."""
 
-    store: Store
+    session: Session
+    path: Path
     marker: Path
 
     def forget(self) -> None:
@@ -133,5 +134,6 @@ def find_interrupted() -> Interrupted | None:
     markers = (state_folder() / "open").glob(_MARKERS)
     for marker in sorted(markers, key=lambda marker: (_stamp(marker) or (0, 0, 0))[2], reverse=True):
         with suppress(OSError, ValueError):
-            return Interrupted(Store.open(Path(os.fsdecode(marker.read_bytes()))), marker)
+            path = Path(os.fsdecode(marker.read_bytes()))
+            return Interrupted(read_session(path), path, marker)
     return None

@@ -22,6 +22,11 @@ def sentence(message: object) -> str:
     return text[0].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
 
 
+def about(label: str, message: str) -> str:
+    """A field's error, for a place away from the field."""
+    return sentence(message) if message.lower().startswith(f"{label.lower()} ") else f"{label}: {message}"
+
+
 def short_name(path: str) -> str:
     return PurePath(path).name or path
 

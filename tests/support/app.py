@@ -51,6 +51,10 @@ class User:
         """The screen with each run of spaces and line ends as one space."""
         return " ".join(self.screen.split())
 
+    @property
+    def is_idle(self):
+        return self.app.keyboard.is_idle and not self.app.jobs
+
     async def until(self, condition):
         deadline = time.monotonic() + _PATIENCE
         while not condition():
@@ -62,8 +66,8 @@ class User:
 
     async def settle(self):
         await self.pilot.pause(0.01)
-        while self.app.jobs:
-            await self.until(lambda: not self.app.jobs)
+        while not self.is_idle:
+            await self.until(lambda: self.is_idle)
             await self.pilot.pause(0.01)
 
     async def press(self, *keys):

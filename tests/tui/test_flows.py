@@ -1,6 +1,8 @@
 import json
+import re
 import shlex
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,7 @@ from ltrc.cli.layout import chance
 from ltrc.cli.main import main
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.worker import Job
-from support.app import LARGE, VILLAGE, in_event_loop, using
+from support.app import LARGE, SMALL, VILLAGE, in_event_loop, using
 
 
 def printed_by(capsys, words):
@@ -93,6 +95,7 @@ async def test_the_cursor_shows_the_election_after_each_seed():
         scenario, seeds = run.setup.options().load(), run.document["seeds"]
         step = run.document["steps"][1]
         assert f"With 2 of 9 seeds, Birch wins {chance(step['win_probability'])}" in user.words
+        assert "All 9: at least" in user.words
         assert f"{step['scores']['Ash']:.1f} after" in user.words
         margins = ltrc.simulate(scenario, seeds[:2], runs=2000).margins
         assert user.app.seeds.histograms[run, 2] == Histogram.of(margins)
@@ -104,7 +107,7 @@ async def test_the_cursor_shows_the_election_after_each_seed():
         assert f"sways {links} voters" in user.words
         alone = ltrc.simulate(scenario, [seeds[1]], runs=2000)
         assert f"makes {alone.active:.1f} voters active" in user.words
-        assert f"{np.sort(alone.reached.array)[-2]:.1%}" in user.words
+        assert chance(np.sort(alone.reached.array)[-2]) in user.words
 
 
 @in_event_loop
@@ -167,6 +170,10 @@ async def test_a_running_selection_is_drawn_answers_keys_and_stops(engine_held):
         event = user.app.jobs[0].progress
         assert f"1 {event.seeds[0]} {event.gains[0]:.1f}" in user.words
         await user.sees("c cancels")
+        await user.pilot.press("down")
+        user.app.jobs[0].progress = replace(event, seeds=event.seeds[:5], gains=event.gains[:5])
+        await user.sees("5 provisional seeds")
+        assert user.app.seeds.table.cursor_row == 1
         await user.pilot.press("4", "r")
         await user.sees("An analysis is running")
         await user.press("c", "2")
@@ -210,6 +217,16 @@ async def test_labels_show_as_text():
         await user.press("enter")
         assert "[red]r" in user.screen
         assert "\x1b" not in user.screen
+
+
+@pytest.mark.parametrize("size", [SMALL, LARGE])
+@in_event_loop
+async def test_a_long_label_is_cut_and_its_figures_are_not(size):
+    Path("star.txt").write_text("".join(f"{'long' * 20} v{number}\n" for number in range(40)))
+    async with using("star.txt", "--budget", "1", "--runs", "50", "--epsilon", "0.2", size=size) as user:
+        await user.press("r")
+        [step] = user.app.seeds.run.document["steps"]
+        assert re.search(rf"1 long\w+… [\d.]+ [-+][\d.]+ {chance(step['win_probability'])}", user.words)
 
 
 @in_event_loop

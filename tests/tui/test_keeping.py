@@ -3,6 +3,7 @@ import csv
 import json
 import random
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -120,7 +121,7 @@ async def test_a_changed_input_is_reported_and_not_mixed_with_old_results():
         file.write("ada,hal,0.01\n")
     before = SAMPLE.read_bytes()
     async with using("session.json") as user:
-        assert "Changed or gone since 5 runs of this session: village.csv." in user.words
+        assert "Changed or gone: village.csv. The stored results of 5 runs" in user.words
         await user.press("up")
         assert "An input file has changed" in user.app.seeds.histograms[user.app.seeds.run, 8]
     assert SAMPLE.read_bytes() == before
@@ -132,8 +133,10 @@ async def test_a_session_that_was_never_quit_is_offered_once():
         await first.press("r")
     async with using() as user:
         assert "village.csv with 1 finished run" in user.words
+        first.app.session.runs.append(replace(first.app.seeds.run))  # It lives on behind a dead line.
+        first.app.store.save()
         await user.press("y")
-        await user.sees("Run 1 ")
+        await user.sees("Run 2 ")
         assert user.app.seeds.run.document == first.app.seeds.run.document
     assert user.app.store.close() == first.app.store.path
     assert find_interrupted() is None
@@ -178,6 +181,6 @@ def test_a_session_without_runs_leaves_no_file():
     store = Store(Session())
     store.session.setup = store.session.setup.changed(budget="3")
     store.save()
-    assert find_interrupted().store.session.setup["budget"] == "3"
+    assert find_interrupted().session.setup["budget"] == "3"
     assert store.close() is None
     assert not [path for path in state_folder().rglob("*") if path.is_file()]

@@ -1,4 +1,7 @@
-"""Pictures of the stored sample. After a wanted change: pytest tests/tui --snapshot-update"""
+"""Pictures of the stored sample, so they hold no freshly sampled number.
+
+After a wanted change: pytest tests/tui/test_snapshots.py --snapshot-update
+"""
 
 import pytest
 
@@ -21,7 +24,7 @@ def test_small_window(snap_compare, page):
     assert snap_compare(app_for("session.json"), terminal_size=SMALL, run_before=showing(page))
 
 
-@pytest.mark.parametrize("page", ["seeds", "audit"])
+@pytest.mark.parametrize("page", ["setup", "seeds", "audit"])
 def test_large_window(snap_compare, page):
     assert snap_compare(app_for("session.json"), terminal_size=LARGE, run_before=showing(page))
 

@@ -1,6 +1,7 @@
 """The installed command in a pseudo-terminal."""
 
 import fcntl
+import json
 import os
 import pty
 import re
@@ -84,12 +85,12 @@ def test_a_dropped_line_loses_no_run_and_quitting_mid_run_ends_the_process(termi
     second = terminal()
     second.type_and_await(b"", b"1 finished run")
     second.type_and_await(b"y", b"At least")
-    second.type_and_await(b"1", b"Backspace resets")
-    second.type_and_await(b"j" * 22 + b"\r", b"Enter accept")
-    second.type_and_await(b"100000000\r", b"r runs")
-    second.type_and_await(b"r", b"Simulating")
+    # In one burst, as a slow line delivers them: save under a name, set the runs, and start.
+    second.type_and_await(b"smine.json\r1" + b"j" * 22 + b"\r100000000\rr", b"Simulating")
     second.type_and_await(b"q", b"Reopen this session with: ltrc tui ")
     assert second.process.wait(60) == 0
+    stored = json.loads(Path("mine.json").read_text())
+    assert (stored["setup"]["runs"], len(stored["runs"])) == ("100000000", 1)
     with pytest.raises(ProcessLookupError):
         os.killpg(second.process.pid, 0)
 

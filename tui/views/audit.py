@@ -1,5 +1,6 @@
 """How small a campaign flips the election, and how large a one provably cannot."""
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
@@ -39,7 +40,6 @@ def _safety(audit: Document) -> str:
 
 class AuditView(RunView):
     COMMAND = "audit"
-    INVITATION = "Find how small a campaign flips this election, and which rule is hardest to move."
     HINT = "Probability and Max budget are in the setup · t report"
 
     def panels(self) -> ComposeResult:
@@ -80,8 +80,9 @@ class AuditView(RunView):
         self.query_one(Table).fill(("Rule", "Margin before", "Budget", "Safe"), rows, "<>>>", room=46)
         outcome = audit["outcome"]
         self.query_one(".voters").border_title = (
-            "Strongest seeds tried" if audit["budget"] is None else "Seeds"
+            "Strongest seeds tried" if audit["budget"] is None else "Seeds of the smallest campaign"
         )
+        margin = plain_text(f"Margin after: {margin_of(outcome, decimals_of(outcome))}", "dim")
         self.query_one(".voters > Static", Static).update(
-            plain_text(f"Margin {margin_of(outcome, decimals_of(outcome))} with {seed_list(audit['seeds'])}")
+            Text("\n").join([margin, plain_text(seed_list(audit["seeds"]))])
         )

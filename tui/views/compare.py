@@ -16,7 +16,6 @@ from ltrc.tui.wording import method_name
 
 class CompareView(RunView):
     COMMAND = "compare"
-    INVITATION = "Compare the selection methods on this scenario, on the same random numbers."
     HINT = "Up/Down draws a method on top · +/- is one standard error · t report"
 
     def panels(self) -> ComposeResult:

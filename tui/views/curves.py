@@ -9,6 +9,14 @@ from ltrc.tui.wording import method_name
 
 BASELINES = ("degree", "pagerank", "random")
 _RUN_MARKERS = "+x*#%&"
+_LOOKS = {
+    "walks": ("w", MAIN_COLOUR),
+    "walks:margin": ("m", "yellow"),
+    "celf": ("c", "red"),
+    "degree": ("d", "magenta"),
+    "pagerank": ("p", "green"),
+    "random": ("r", "blue"),
+}
 
 
 def margin_curve(
@@ -25,13 +33,10 @@ def _selection_curve(name: str, selection: Document, marker: str, colour: str) -
 
 
 def contender_curves(comparison: Document) -> list[Curve]:
-    """Each is marked with its initial."""
     curves = []
-    for contender, colour in zip(comparison["contenders"], cycle((MAIN_COLOUR, *OTHER_COLOURS))):
+    for contender in comparison["contenders"]:
         name = method_name(contender)
-        curves.append(
-            _selection_curve(name, contender["selection"], name.rpartition(":")[2][:1] or "?", colour)
-        )
+        curves.append(_selection_curve(name, contender["selection"], *_LOOKS.get(name, ("?", "default"))))
     return curves
 
 

@@ -32,14 +32,11 @@ def responses(defense: Document) -> list[tuple[str, Document]]:
 
 class DefendView(RunView):
     COMMAND = "defend"
-    INVITATION = (
-        "Choose the voters whose monitoring best protects the election against a campaign that knows them."
-    )
     HINT = "Up/Down defence · m puts its monitors into the setup · t report"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("m", "app.monitor")]
 
     def panels(self) -> ComposeResult:
-        yield Table("Each defence, against a fresh best response")
+        yield Table("Each defence against a fresh best response; better ones may exist")
         with Horizontal(classes="below"):
             with Vertical():
                 for name in ("monitors", "response"):
@@ -61,8 +58,9 @@ class DefendView(RunView):
             f"{counted(defense['scenario']['budget'], 'seed')} found flip "
             f"{chance(defended['success_probability'])} of runs; "
             f"without, {chance(undefended['success_probability'])}.",
-            f"The margin before is {defended['outcome']['margin_before']:+,.{decimals}f}. "
-            "Better monitors or seeds may exist.",
+            f"They move the margin of {defended['outcome']['margin_before']:+,.{decimals}f} "
+            f"by {defended['outcome']['mov']:,.{decimals}f}; "
+            f"without, by {undefended['outcome']['mov']:,.{decimals}f}.",
         )
         largest = max(response["outcome"]["mov"] for _, response in responses(defense)) or 1
         room = 40 if is_wide(self) else 14
@@ -90,7 +88,7 @@ class DefendView(RunView):
         name, response = self.chosen
         outcome, target = response["outcome"], self.run.document["scenario"]["target"]
         self.query_one(Drawing).show(
-            "Scores before and after it",
+            "Scores before and after the campaign",
             partial(score_bars, outcome["scores_before"], outcome["scores"], target),
         )
         for panel, title, voters in (

@@ -6,12 +6,14 @@ from typing import ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from ltrc.cli.layout import chance
 from ltrc.text import counted
+from ltrc.tui.exports import report_of
 from ltrc.tui.fields import FIELDS
-from ltrc.tui.inputs import SCENARIO, SETTINGS, Setup
+from ltrc.tui.inputs import SETTINGS, Setup
 from ltrc.tui.session import Run, Session
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.table import Table
@@ -29,34 +31,36 @@ def _result(run: Run) -> str:
     if run.command == "audit":
         return "no flip found" if document["budget"] is None else f"budget {document['budget']:,}"
     before, after = (chance(document[name]["success_probability"]) for name in ("undefended", "defended"))
-    return f"success {before} to {after}"
+    return f"flips {before} to {after}"
 
 
 def _changes(run: Run, previous: Run | None) -> str:
     """The fields that differ from the run before, or for the first run from the defaults."""
     before = previous.setup if previous else Setup({"network": "?"})
     parts = []
-    for name, field in FIELDS.items():
-        if name in (*SCENARIO, *SETTINGS[run.command]) and (text := run.setup[name]) != before[name]:
-            value = short_name(text) if field.kind == "file" else text
-            parts.append(value if name == "network" else f"{field.label.lower()} {value or field.blank}")
+    for name in run.setup.differences(before, SETTINGS[run.command]):
+        field, text = FIELDS[name], run.setup[name]
+        value = short_name(text) if field.kind == "file" else text
+        parts.append(value if name == "network" else f"{field.label.lower()} {value or field.blank}")
     return " · ".join(parts) or "the same"
 
 
 class RunsView(Page):
-    HINT = "Enter opens a run with its setup · o overlays it on the seeds' chart"
+    HINT = "Enter opens it with its setup · o overlays its curve · Tab goes to its report"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("o", "app.overlay_chosen")]
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
         self.table = Table("Runs")
-        self._detail = Static(id="run", classes="panel")
+        self._detail = Static()
         self._runs: list[Run] = []
         self._outdated: Container[Run] = ()
 
     def compose(self) -> ComposeResult:
         yield self.table
-        yield self._detail
+        with VerticalScroll(id="run", classes="panel") as panel:
+            panel.border_title = "The chosen run"
+            yield self._detail
 
     @property
     def run(self) -> Run | None:
@@ -89,7 +93,7 @@ class RunsView(Page):
         ]
         if run in self._outdated:
             lines.append(Text("! An input file has changed or gone since this run.", "bold yellow"))
-        self._detail.update(Text("\n").join(lines))
+        self._detail.update(Text("\n").join([*lines, Text(), Text(report_of(run))]))
 
     async def on_data_table_row_selected(self) -> None:
         await self.run_action("app.open_chosen")

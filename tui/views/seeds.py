@@ -5,6 +5,7 @@ from functools import partial
 from itertools import accumulate, zip_longest
 from typing import ClassVar
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
@@ -34,6 +35,7 @@ from ltrc.tui.wording import caption, flip_point, plain_text
 from ltrc.tui.worker import Job
 
 _MOST_LIVE_ROWS = 100
+_SHORT_LABEL = 10
 
 
 def seed_facts(run: Run, count: int) -> Text:
@@ -49,13 +51,12 @@ def seed_facts(run: Run, count: int) -> Text:
         ("Ranking  ", "dim"),
         Text(" > ").join(names) if names else "none: does not vote",
         ("\nReach    ", "dim"),
-        f"adds {added:,.1f} active voters, for {step['active']:,.1f}",
+        f"{added:,.1f} more active, {step['active']:,.1f} in all",
     )
 
 
 class SeedsView(RunView):
     COMMAND = "select"
-    INVITATION = "Find the seed voters that most help or hurt the target."
     HINT = "Up/Down seed · i inspect · p pin · x exclude · b baselines · o earlier runs"
     BINDINGS: ClassVar[list[BindingType]] = bindings(ON_SEEDS)
 
@@ -101,6 +102,7 @@ class SeedsView(RunView):
         setup = self.session.setup
         marks = dict.fromkeys(setup.voters("pinned"), "p") | dict.fromkeys(setup.voters("excluded"), "x")
         wide = is_wide(self)
+        with_errors = wide and all(cell_len(step["seed"]) <= _SHORT_LABEL for step in steps)
         rows = [
             (
                 number,
@@ -108,15 +110,14 @@ class SeedsView(RunView):
                 "" if step["gain"] is None else f"{step['gain']:,.{decimals}f}",
                 ""
                 if "margin" not in step
-                else margin_of(step if wide else step | {"margin_se": None}, decimals),
+                else margin_of(step if with_errors else step | {"margin_se": None}, decimals),
                 chance(step["win_probability"]) if "margin" in step else "",
             )
             for number, step in enumerate(steps, 1)
         ]
         self.table.border_title = title
-        self.table.fill(
-            ("#", "Voter", "Gain", "Margin", "Victory"), rows, "><>>>", cursor, 49 if wide else 38
-        )
+        header = ("#", "Voter", "Gain", "Margin", "Victory")
+        self.table.fill(header, rows, "><>>>", cursor, room=49 if wide else 38, names=1)
 
     def on_data_table_row_highlighted(self) -> None:
         self.draw_step()
@@ -134,7 +135,7 @@ class SeedsView(RunView):
         self.set_headline(
             run,
             _verdict(seeds, scenario["target"], outcome["margin_before"], election, decimals),
-            _certificate_line(run.document, is_wide(self)),
+            _certificate_line(run.document, count == len(steps), is_wide(self)),
         )
         self._draw_election(scenario, outcome, steps, count)
         self._detail.border_title = Content(printable(f"Voter {election['seed']}" if count else "Voter"))
@@ -190,12 +191,13 @@ class SeedsView(RunView):
         self._detail.border_title = "Voter"
         self._detail.update("")
         self.show_no_histogram("Follows when the runs have finished.")
+        # The cursor is placed once for each phase, and is then the user's.
         if event.steps:
-            self._draw_early_runs(event, standing)
+            self._draw_early_runs(event, standing, None if last and last.steps else len(event.steps) - 1)
         else:
-            self._draw_provisional(event, standing)
+            self._draw_provisional(event, standing, None if last else 0)
 
-    def _draw_early_runs(self, event: Progress, standing: Standing) -> None:
+    def _draw_early_runs(self, event: Progress, standing: Standing, cursor: int | None) -> None:
         scenario, steps = standing.options.to_dict(), plain(event.steps)
         decimals = decimals_for(steps[-1]["margin"] - standing.margin)
         self.write_headline(
@@ -203,11 +205,11 @@ class SeedsView(RunView):
             _verdict(counted(len(steps), "seed"), scenario["target"], standing.margin, steps[-1], decimals),
             "The seeds are final. The figures sharpen as more runs finish.",
         )
-        self._fill(steps[:_MOST_LIVE_ROWS], decimals, "Seeds", len(steps) - 1)
+        self._fill(steps[:_MOST_LIVE_ROWS], decimals, "Seeds", cursor)
         before = {"margin_before": standing.margin, "scores_before": standing.scores}
         self._draw_election(scenario, before, steps, len(steps))
 
-    def _draw_provisional(self, event: Progress, standing: Standing) -> None:
+    def _draw_provisional(self, event: Progress, standing: Standing, cursor: int | None) -> None:
         scenario = standing.options.to_dict()
         self.write_headline(
             f"Running · {caption(scenario)}",
@@ -220,7 +222,7 @@ class SeedsView(RunView):
             event.seeds[:_MOST_LIVE_ROWS], event.gains[: min(len(event.seeds), _MOST_LIVE_ROWS)]
         )
         steps = [{"seed": str(seed), "gain": gain} for seed, gain in pairs]
-        self._fill(steps, decimals_for(sum(event.gains)), "Provisional seeds", 0)
+        self._fill(steps, decimals_for(sum(event.gains)), "Provisional seeds", cursor)
         gains = [0.0, *accumulate(event.gains)]
         curves = [Curve("", range(len(gains)), gains, marker="○")] if event.gains else []
         self.chart.plot(Figure("Estimated score gain by seeds", curves))
@@ -239,13 +241,15 @@ def _verdict(seeds: str, target: str, before: float, election: Document, decimal
     )
 
 
-def _certificate_line(document: Document, wide: bool) -> str:
+def _certificate_line(document: Document, shows_all: bool, wide: bool) -> str:
+    """The certificate is that of all the seeds, wherever the cursor is."""
     certificate = document["certificate"]
     if certificate is None:
         return f"No certificate: only the method walks gives one, not {document['scenario']['method']}."
     gain = f"{certified(certificate)} of the best{' possible' * wide} {certificate['objective']} gain"
     confidence = f"{certificate['confidence']:.0%} confidence"
+    subject = None if shows_all else f"All {len(document['seeds']):,}: at"
     if wide:
         echo = " The bounds omit the echo round cycles." * certificate["omits_echo"]
-        return f"Certified: at least {gain}, at {confidence}.{echo}"
-    return f"At least {gain} ({confidence}{', echo omitted' * certificate['omits_echo']})"
+        return f"{subject or 'Certified: at'} least {gain}, at {confidence}.{echo}"
+    return f"{subject or 'At'} least {gain} ({confidence}{', echo omitted' * certificate['omits_echo']})"

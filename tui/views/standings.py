@@ -9,6 +9,7 @@ from textual.widgets import Static
 
 from ltrc.text import counted
 from ltrc.tui.analyses import Standing
+from ltrc.tui.keys import page_guide
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.bars import score_bars
 from ltrc.tui.widgets.drawing import Drawing
@@ -19,7 +20,7 @@ _MOST_CANDIDATES = 8
 
 
 class StandingsView(Page):
-    HINT = "Arrows choose and change · Enter edits · Backspace resets · r runs"
+    HINT = "Arrows choose and change · Enter edits · Backspace resets"
 
     _shown: object = None
 
@@ -28,6 +29,9 @@ class StandingsView(Page):
         with VerticalScroll(id="facts", classes="panel") as facts:
             facts.border_title = "Scenario"
             yield Static()
+        guide = Static(page_guide(), id="guide", classes="panel")
+        guide.border_title = "Next: a number turns to the page, and r runs it"
+        yield guide
 
     def show(self, standing: Standing | None, waiting: str, problems: list[str]) -> None:
         """`waiting` says why there is no `standing`. `problems` are repeated here, as the form scrolls."""

@@ -11,6 +11,7 @@ from textual.widgets import Static
 from ltrc.cli.layout import chance, decimals_for
 from ltrc.experiments.reader import Row, Sweep
 from ltrc.text import counted
+from ltrc.tui.keys import PAGES
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.chart import OTHER_COLOURS, Chart, Curve, Figure, Mark
 from ltrc.tui.widgets.table import Table
@@ -28,7 +29,6 @@ def _number(text: str) -> float | None:
 
 
 class SweepView(Page):
-    HINT = "Up/Down cell · a axis · f figure · o order · n next 500 · l opens another"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("a", "turn('axis')"),
         Binding("f", "turn('figure')"),
@@ -48,13 +48,17 @@ class SweepView(Page):
 
     def compose(self) -> ComposeResult:
         yield Static(
-            "Browse the results of ltrc sweep or ltrc reproduce.\n\nPress [b]l[/] to open their folder.",
+            f"{PAGES['sweep']}.\n\nPress [b]l[/] to open their folder.",
             classes="invitation",
         )
         yield self._headline
         with Container(classes="results"):
             yield self.table
             yield self.chart
+
+    @property
+    def hint(self) -> str:
+        return "Up/Down cell · a axis · f figure · o order · l opens another" if self._sweep else ""
 
     def show(self, sweep: Sweep) -> None:
         self._sweep, self._varying = sweep, sweep.varying or ("network",)
@@ -129,6 +133,8 @@ class SweepView(Page):
         title = f"{_FIGURES[figure]} by {axis}" + "".join(
             f" · {name} {short_name(cell[name])}" for name in fixed
         )
+        if len(curves) < len(series):
+            title = f"{len(curves)} of {len(series):,} series: {title}"
         self.chart.plot(Figure(title, curves, [here], 50 if scale > 1 else 0, "%" * (scale > 1)))
         facts = [f"{name} {cell[name]}" for name in ("mode", "process", "profiles", "runs") if cell.get(name)]
         self._headline.update(plain_text(" · ".join([short_name(str(self._sweep.folder)), *facts]), "dim"))

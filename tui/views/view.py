@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 from textual.widgets import Static
 
+from ltrc.tui.keys import PAGES
 from ltrc.tui.session import Run, Session
 from ltrc.tui.window import page_width
 from ltrc.tui.wording import caption, plain_text
@@ -16,21 +17,25 @@ from ltrc.tui.worker import Job
 class Page(Vertical):
     HINT: ClassVar[str] = ""
 
+    @property
+    def hint(self) -> str:
+        """The page's own keys, for the status line."""
+        return self.HINT
+
 
 class RunView(Page):
     """Shows `run`, or the invitation to make one."""
 
     COMMAND: ClassVar[str]
-    INVITATION: ClassVar[str]
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id, classes="empty")
         self.run: Run | None = None
         self.session = Session()
-        self.headline = Static(classes="headline")
+        self.headline, self._invitation = Static(classes="headline"), Static(classes="invitation")
 
     def compose(self) -> ComposeResult:
-        yield Static(f"{self.INVITATION}\n\nPress [b]r[/] to run it.", classes="invitation")
+        yield self._invitation
         yield self.headline
         with Container(classes="results"):
             yield from self.panels()
@@ -44,15 +49,16 @@ class RunView(Page):
     def show(self, session: Session, run: Run | None) -> None:
         self.session, self.run = session, run
         self.set_class(run is None, "empty")
-        self.query_one(".invitation", Static).update(f"{self.INVITATION}\n\nPress [b]r[/] to run it.")
+        self._invite("Press [b]r[/] to run it.")
         if run is not None:
             self.draw(run)
 
     def show_progress(self, job: Job) -> None:
         self.add_class("empty")
-        self.query_one(".invitation", Static).update(
-            f"{self.INVITATION}\n\nRunning. Press [b]c[/] to cancel."
-        )
+        self._invite("Running. Press [b]c[/] to cancel.")
+
+    def _invite(self, keys: str) -> None:
+        self._invitation.update(f"{PAGES[str(self.id)]}.\n\n{keys}")
 
     def set_headline(self, run: Run, verdict: str, *details: str) -> None:
         heading = f"Run {self.session.number(run)} · {caption(run.document['scenario'])}"

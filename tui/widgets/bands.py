@@ -19,7 +19,7 @@ class TabLine(Widget):
     def __init__(self) -> None:
         super().__init__()
         self.auto_links = False
-        self._page, self._summary = PAGES[0], ""
+        self._page, self._summary = "setup", ""
 
     def show(self, page: str, summary: str) -> None:
         if (page, summary) != (self._page, self._summary):
@@ -79,7 +79,11 @@ class StatusLine(Widget):
 
     def render(self) -> Text:
         lines = [line for line in (plain_text(self.message, self._style), self._progress) if line]
-        return Text("\n").join(lines) if lines else Text(self._hint, "dim")
+        return (
+            Text("\n").join(lines)
+            if lines
+            else Text(self._hint, "yellow" if self._hint.startswith("!") else "dim")
+        )
 
 
 class KeyLine(Widget):

@@ -19,6 +19,7 @@ OTHER_COLOURS = ("magenta", "green", "blue", "red")
 _ERRORS_SHOWN = 2
 _CELLS_PER_MARKER = 8
 _ROWS_FOR_MARKERS = 12  # With fewer, markers in whole cells would make a smooth curve look jagged.
+_FEW_POINTS = 7
 _DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 _BLANK_BRAILLE = 0x2800
 
@@ -160,8 +161,11 @@ def _painted(figure: Figure, across: _Axis, up: _Axis) -> _Canvas:
         cells = across.cell(max(curve.x)) - across.cell(min(curve.x)) + 1
         stride = math.ceil(len(curve.x) * _CELLS_PER_MARKER / cells / (1 if place else 2))
         # Staggered, so that curves that lie on one another still show their markers.
-        marked = range(len(curve.x) - 1 - place % stride, -1, -stride)
-        for index in marked if place or up.cells >= _ROWS_FOR_MARKERS else marked[:1]:
+        last = len(curve.x) - 1
+        marked = [last, *range(last - place % stride, -1, -stride)]
+        for index in (
+            marked if place or up.cells >= _ROWS_FOR_MARKERS or len(curve.x) <= _FEW_POINTS else marked[:1]
+        ):
             canvas.put(curve.x[index], curve.y[index], curve.marker, f"bold {curve.colour}")
     for mark in figure.marks:
         canvas.put(mark.x, mark.y, mark.marker, mark.colour)
