@@ -17,7 +17,7 @@ from ltrc.tui.shell import Display
 
 SETUP = {"culture": "blocs", "target": "B", "budget": "20", "objective": "margin"}
 KEYS = ("r", "b", *["up"] * 6)
-WINDOW = (160, 45)
+WINDOW = (160, 46)
 TEXT = re.compile(
     r'<text class="([^"]+)" x="([\d.]+)" y="([\d.]+)" textLength="([\d.]+)"[^>]*>([^<]*)</text>'
 )

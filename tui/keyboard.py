@@ -10,6 +10,7 @@ from collections import deque
 
 from textual.app import App
 from textual.events import Event, Key, Paste
+from textual.widget import Widget
 
 _QUIET_TURNS = 8  # A worker, a mount or a dismissal takes a few turns of the loop without any message.
 _LONGEST_WAIT = 5
@@ -47,6 +48,9 @@ class Keyboard:
         app, quiet, deadline = self._app, 0, time.monotonic() + _LONGEST_WAIT
         while quiet < _QUIET_TURNS and time.monotonic() < deadline:
             await asyncio.sleep(0)
-            nodes = (node for screen in app.screen_stack for node in screen.walk_children(with_self=True))
-            busy = app.message_queue_size or any(node.message_queue_size for node in nodes)
+            busy = app.message_queue_size or any(map(_has_messages, app.screen_stack))
             quiet = 0 if busy else quiet + 1
+
+
+def _has_messages(widget: Widget) -> bool:
+    return widget.message_queue_size > 0 or any(map(_has_messages, widget.children))

@@ -26,18 +26,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="threads to use (default: the cores allowed)")
 
     add = parser.add_argument_group("first values of the setup, as in select, audit and defend").add_argument
-    add("--budget", type=int, metavar="B", help="default: 10")
-    add("--method", choices=METHODS)
-    add("--objective", choices=OBJECTIVES)
-    for flag, name in (("--pin", "pinned"), ("--exclude", "excluded"), ("--monitored", "monitored")):
-        add(flag, dest=name, metavar="A,B", type=split_labels, action="extend")
-    add("--epsilon", type=float)
-    add("--no-certify", dest="certify", action="store_const", const=False)
-    add("--memory", type=int, metavar="MB")
-    add("--runs", type=int, metavar="N")
-    add("--probability", type=float, metavar="P")
-    add("--max-budget", type=int, metavar="N")
-    add("--monitors", type=int, metavar="K", help="default: 20")
+    add("--budget", type=int, metavar="B", help="the most seeds (default: 10)")
+    add("--method", choices=METHODS, help="how to choose the seeds")
+    add("--objective", choices=OBJECTIVES, help="what the seeds maximise")
+    for flag, name, who in (
+        ("--pin", "pinned", "must be seeds"),
+        ("--exclude", "excluded", "may not be seeds"),
+        ("--monitored", "monitored", "are never seeded, active or moved"),
+    ):
+        add(flag, dest=name, metavar="A,B", type=split_labels, action="extend", help=f"voters who {who}")
+    add("--epsilon", type=float, help="the relative sampling error allowed")
+    add("--no-certify", dest="certify", action="store_const", const=False, help="skip the tight certificate")
+    add("--memory", type=int, metavar="MB", help="megabytes for sampled walks")
+    add("--runs", type=int, metavar="N", help="elections to simulate")
+    add("--probability", type=float, metavar="P", help="the chance that the audit's campaign must reach")
+    add("--max-budget", type=int, metavar="N", help="the largest campaign that the audit tries")
+    add("--monitors", type=int, metavar="K", help="how many voters the defence may monitor (default: 20)")
     add_scenario_flags(parser)
 
 
