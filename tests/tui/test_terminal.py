@@ -73,7 +73,7 @@ def terminal():
 
 def test_a_dropped_line_loses_no_run_and_quitting_mid_run_ends_the_process(terminal):
     first = terminal("tui", *VILLAGE, LC_ALL="C", NO_COLOR="1")
-    first.type_and_await(b"", b"\x1b[?1049h")
+    first.type_and_await(b"", b"\x1b[?25l")  # The cursor is hidden once the terminal no longer echoes.
     first.type_and_await(b"r\xe9\xff", b"At least")  # Typed ahead of the first screen, and not UTF-8.
     assert any(not first.read(1) for _ in range(20)), "an idle app must fall silent"
     assert first.output.isascii()
