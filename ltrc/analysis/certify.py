@@ -50,7 +50,8 @@ def best_possible(
     """An upper bound on any seeds' gain in score, or in the lead over a mixture of rivals."""
     cover = sample.greedy(budget, mixture)
     bound = sample.tight_bound(cover, budget, mixture, tolerance)
-    return sampler.potential * cover.heaviest * upper_mean(bound / cover.heaviest, sample.count, risk)
+    share = upper_mean(bound / cover.heaviest, sample.count, risk * sample.risk_share)
+    return sampler.potential * cover.heaviest * share
 
 
 def best_possible_lead(

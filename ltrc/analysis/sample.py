@@ -55,6 +55,7 @@ class Sample:
         self._engine, self._pinned = sampler.engine, request.pinned
         self._team = sampler.engine.team()
         self._pool, self.count = sampler.draw(count, *purpose)
+        self.risk_share = sampler.risk_share
         visits = self._pool.visits(self._team) * request.eligible(sampler.engine)
         self._visited = np.flatnonzero(visits).astype(np.int32)
         self._visits = visits[self._visited]

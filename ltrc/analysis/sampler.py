@@ -12,6 +12,7 @@ _FIRST_ROUND_STEPS = 1 << 20
 _FIRST_ROUND_WALKS = 1 << 14
 _MOST_WALKS = 2_000_000_000  # Walks are numbered in 32 bits.
 _NO_LIMIT = 1 << 62
+_FIRST_ATTEMPT_RISK = 0.95
 
 
 class Sampler:
@@ -29,6 +30,8 @@ class Sampler:
         self._cumulative = np.cumsum(weights, out=weights)
         self.potential = float(self._cumulative[-1]) * engine.stakes.worth_unit
         self._length = 0.0
+        # Whether a draw fits in memory depends on its walks, so all attempts have to share a bound's risk.
+        self.risk_share = 0.0
 
     def first_count(self) -> int:
         """A sample size that is quick to draw however long the walks are."""
@@ -43,9 +46,10 @@ class Sampler:
 
     def draw(self, count: int, *purpose: str | int) -> tuple[Pool, int]:
         """Up to `count` whole walks, and how many they are."""
-        count = min(count, self.affordable())
+        count, self.risk_share = min(count, self.affordable()), _FIRST_ATTEMPT_RISK
         while (pool := self._sample(count, purpose, self.memory << 20 if count > 1 else _NO_LIMIT)) is None:
             count //= 2
+            self.risk_share = min(self.risk_share, 1 - _FIRST_ATTEMPT_RISK) / 2
             purpose = (*purpose, "again")
         self._length = max(1.0, pool.entries / count)
         return pool, count

@@ -53,9 +53,8 @@ def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
         hits = sampler.hits(cover.seeds, checks, "check", number).walks
         risk = ROUNDS_RISK / (2 * number * (number + 1))
         fitted, share = max(cover.total, 1) / count, max(hits, 1) / checks
-        result = ScoreGreedy(
-            sample, cover, share, lower_mean(hits, checks, risk), upper_mean(cover.bound, count, risk)
-        )
+        upper = upper_mean(cover.bound, count, risk * sample.risk_share)
+        result = ScoreGreedy(sample, cover, share, lower_mean(hits, checks, risk), upper)
         # Many seeds on few walks fit the noise, which shows as a gap between the two samples.
         noise = math.sqrt(share * (1 - share) * (1 / count + 1 / checks))
         if (

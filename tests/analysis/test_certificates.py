@@ -77,6 +77,16 @@ def test_the_betting_bound_holds_at_the_most_flattering_stop():
     assert np.median(best) > 1.6
 
 
+def test_draws_that_overflow_the_memory_share_one_risk():
+    engine, shares = Engine.start(random_scenario(weights="in-degree"), (), 0, 1, None, None), {}
+    for count in (2000, 4000, 8000, 16_000, 32_000):
+        sampler = Sampler(engine, 1)  # It has seen no walk yet, so it expects short ones.
+        attempts = round(math.log2(count / sampler.draw(count)[1]))
+        shares[attempts] = sampler.risk_share
+    assert len(shares) >= 3
+    assert 0.9 < sum(shares.values()) <= 1
+
+
 def test_the_dual_bound_lies_just_above_the_linear_programme():
     scenario, walks, budget = random_scenario(voters=150, weights="in-degree", process="ldr"), 1500, 6
     sampler = Sampler(Engine.start(scenario, (), 0, 1, None, None), 64)

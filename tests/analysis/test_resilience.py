@@ -7,33 +7,25 @@ from scipy import stats
 
 import ltrc
 from ltrc.analysis.safety import last_true
-from support.elections import Exact, random_election
+from support.elections import tiny_case
 from support.scenarios import random_scenario, scenario_of, stars
 
 QUICK = {"epsilon": 0.04, "runs": 4000, "threads": 1}
 
 
-def tiny(number, voters=6):
-    process = ("ldr", "ldr", "ltr")[number % 3]
-    election = random_election(number, voters, acyclic=process == "ltr", rates=[0.5, 0.75, 1])
-    return election, election.scenario(process), Exact(election, process)
-
-
 def test_audits_of_tiny_elections_meet_brute_force():
     too_safe, safe_gaps, excesses = 0, [], []
     for number in range(240):
-        election, scenario, exact = tiny(number)
+        election, scenario, exact = tiny_case(number)
         probability = (0.3, 0.5, 0.9)[number // 6 % 3]
         report = ltrc.audit(scenario, probability=probability, rules=[], rng=number, **QUICK)
         if exact.expect(()).success:
             assert (report.budget, report.safe_budget, report.seeds) == (0, None, ())
             continue
-        gap, noise = abs(scenario.margin_before), 4.5 * math.sqrt(0.25 / QUICK["runs"])
-        slack = 1e-9 * election.direction  # A tie is enough only when destructive.
-        safe = max(budget for budget in range(7) if exact.best("lead_gain", budget) < gap + slack)
+        safe, noise = exact.safe_budget(), 4.5 * math.sqrt(0.25 / QUICK["runs"])
         too_safe += report.safe_budget > safe
         safe_gaps.append(safe - report.safe_budget)
-        fewest = next((b for b in range(7) if exact.best("success", b) >= probability + noise), None)
+        fewest = exact.fewest_seeds(probability + noise)
         if report.budget is not None:
             assert report.budget == len(report.seeds)
             assert exact.expect(report.seeds).success >= probability - noise
@@ -48,7 +40,7 @@ def test_audits_of_tiny_elections_meet_brute_force():
 def test_defences_of_tiny_elections_are_close_to_brute_force():
     regrets = []
     for number in range(45):
-        election, scenario, exact = tiny(number)
+        election, scenario, exact = tiny_case(number)
         if (undefended := exact.best("mov", 2)) > 1e-9:
             monitors = ltrc.defend(scenario, 2, 2, rng=number, **QUICK).monitors
             best = min(exact.best("mov", 2, pair) for pair in combinations(election.rankings, 2))

@@ -176,3 +176,19 @@ class Exact:
         free = [voter for voter in self.election.rankings if voter not in monitored]
         campaigns = combinations(free, min(budget, len(free)))
         return max(getattr(self.expect(seeds, monitored), figure) for seeds in campaigns)
+
+    def safe_budget(self):
+        """The most seeds that cannot flip the expected lead. A tie is enough only when destructive."""
+        gap = abs(self.election.margin(self.before)) + 1e-9 * self.election.direction
+        return max(b for b in range(len(self.election.rankings) + 1) if self.best("lead_gain", b) < gap)
+
+    def fewest_seeds(self, probability):
+        budgets = range(len(self.election.rankings) + 1)
+        return next((budget for budget in budgets if self.best("success", budget) >= probability), None)
+
+
+def tiny_case(number):
+    """An election of six voters on which the enumeration is exact, its scenario and its solver."""
+    process = ("ldr", "ldr", "ltr")[number % 3]
+    election = random_election(number, 6, acyclic=process == "ltr", rates=[0.5, 0.75, 1])
+    return election, election.scenario(process), Exact(election, process)

@@ -1,0 +1,96 @@
+"""Measures how good the answers are, on the named networks and against brute force."""
+
+import argparse
+import json
+import math
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+import ltrc
+from benchmarks.measure import child_output, heading, print_machine, row
+from tests.support.elections import tiny_case
+
+NETWORKS = ("facebook", "irvine", "netscience", "polblogs")
+RULES = ("plurality", "borda")
+MODES = ("constructive", "destructive")
+
+
+def command(*arguments: object) -> tuple[float, dict[str, Any]]:
+    seconds, _, text = child_output("-m", "ltrc", *arguments, "--weights", "random", "--json")
+    return seconds, json.loads(text)
+
+
+def certificates() -> None:
+    columns = [f"{objective}, {mode}" for objective, mode in product(("score", "margin"), MODES)]
+    heading("Certified ratio (seconds of the whole command)", "network", "rule", *columns)
+    for name, rule in product(NETWORKS, RULES):
+        flags = ("select", name, "--budget", 10, "--process", "ldr", "--rule", rule)
+        results = [command(*flags, "--objective", o, "--mode", m) for o in ("score", "margin") for m in MODES]
+        row(name, rule, *(f"{result['certificate']['ratio']:.3f} ({time:.1f})" for time, result in results))
+
+
+def objectives() -> None:
+    columns = [f"{rule}, {mode}" for rule, mode in product(RULES, MODES)]
+    heading("Mov by the score objective, and what the margin objective adds", "network", "rankings", *columns)
+    for name, culture in product(NETWORKS, ("impartial", "blocs")):
+        network, cells = ltrc.read_network(name, weights="random"), []
+        profile = ltrc.random_profile(network, culture=culture)
+        for rule, mode in product(RULES, MODES):
+            scenario = ltrc.Scenario(network, profile, rule, mode=mode)
+            score, margin = (
+                ltrc.select_seeds(scenario, 10, objective=objective, certify=False).outcome
+                for objective in ("score", "margin")
+            )
+            error = (margin.margins - score.margins).std(ddof=1) / math.sqrt(score.runs)
+            cells.append(f"{score.mov:,.1f} {margin.mov - score.mov:+.1f} ± {error:.1f}")
+        row(name, culture, *cells)
+
+
+def defences() -> None:
+    baselines = ("degree", "pagerank", "seeds", "random")
+    heading("Mov against each defence", "network", "rule", "mode", "none", "chosen", *baselines, "seconds")
+    for name, rule, mode in product(NETWORKS, RULES, MODES):
+        flags = ("--budget", 10, "--monitors", 20, "--rule", rule, "--mode", mode)
+        seconds, result = command("defend", name, *flags)
+        responses = [result["undefended"], result["defended"], *map(result["baselines"].get, baselines)]
+        movs = [f"{response['outcome']['mov']:,.1f}" for response in responses]
+        movs[1] += f" ± {result['defended']['outcome']['margin_se']:.1f}"
+        row(name, rule, mode, *movs, f"{seconds:.1f}")
+
+
+def brute_force() -> None:
+    safe_gaps, excesses, regrets = [], [], []
+    for number in range(900):
+        election, scenario, exact = tiny_case(number)
+        if not exact.expect(()).success:
+            probability = (0.3, 0.5, 0.9)[number // 6 % 3]
+            report = ltrc.audit(scenario, probability=probability, rules=[], rng=number)
+            safe_gaps.append(exact.safe_budget() - report.safe_budget)
+            if (fewest := exact.fewest_seeds(probability)) is not None:
+                excesses.append(math.inf if report.budget is None else report.budget - fewest)
+        if number < 300 and (undefended := exact.best("mov", 2)) > 1e-9:
+            best = min(exact.best("mov", 2, pair) for pair in combinations(election.rankings, 2))
+            monitors = ltrc.defend(scenario, 2, 2, rng=number).monitors
+            regrets.append((exact.best("mov", 2, monitors) - best) / undefended)
+    heading("Six voters, against brute force", "figure", "elections", "differences, and how often")
+    for name, gaps in (("optimum - safe_budget", safe_gaps), ("budget - optimum", excesses)):
+        row(name, len(gaps), ", ".join(f"{gap}: {gaps.count(gap)}" for gap in sorted(set(gaps))))
+    optimal, close = (int(np.sum(np.array(regrets) < limit)) for limit in (1e-9, 0.01))
+    summary = f"0: {optimal}, below 1%: {close}, mean {np.mean(regrets):.1%}, most {max(regrets):.1%}"
+    row("extra mov left by the defence, of the undefended", len(regrets), summary)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (certificates, objectives, defences, brute_force)}
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.quality", description=__doc__)
+    parser.add_argument("--only", choices=parts, help="default: all")
+    only = parser.parse_args().only
+    print_machine()
+    for name in [only] if only else parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
