@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ltrc.cli.audit import _split_rules as split_rules
+from ltrc.cli.audit import split_rules
 from ltrc.errors import InputError, one_of
 from ltrc.io.seeds import join_labels, split_labels
 from ltrc.model.choices import (

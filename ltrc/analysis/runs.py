@@ -77,13 +77,15 @@ class Runs:
     def successes(self) -> NDArray[np.float64]:
         """By step: the share of runs in which the campaign gets its way."""
         wins = self._sums[2]
-        return np.asarray(wins if self._stakes.direction > 0 else self.count - wins) / self.count
+        return np.asarray((wins if self._stakes.direction > 0 else self.count - wins) / self.count)
 
     def finish(self, runs: int | None, stage: str = "Simulating") -> "Runs":
         """Make `runs` runs, or by default 10,000, and fewer where they are slow and the error is small."""
         total = runs or DEFAULT_RUNS
-        self._engine.reporter.start(stage, total)
+        self._engine.reporter.start(stage, runs)
         for checkpoint in (*(count for count in _CHECKPOINTS if count < total), total):
+            if runs is None and self.count:
+                self._engine.reporter.update(done=self.count, total=self._likely_end())
             self.extend(checkpoint)
             if self._curve and self._engine.reporter.progress:
                 self._engine.reporter.update(done=self.count, steps=self.steps())
@@ -104,6 +106,11 @@ class Runs:
             self._totals = self._totals + totals
             self._margins.append(margins[:, -1].copy())
             self.count += len(margins)
+
+    def _likely_end(self) -> int:
+        """The next checkpoint at which the default could stop."""
+        fewest = max(self.count + 1, _FEWEST_RUNS, _LONG_WORK * self.count // (self.work + 1))
+        return next((count for count in _CHECKPOINTS if count >= fewest), DEFAULT_RUNS)
 
     def _is_precise(self) -> bool:
         movs, wins = self.movs, self._sums[2, -1] / self.count

@@ -9,7 +9,7 @@ from ltrc.cli.resilience_reports import audit_report
 _SETTINGS = ("monitored", "epsilon", "memory", "runs")
 
 
-def _split_rules(text: str) -> list[str]:
+def split_rules(text: str) -> list[str]:
     """A comma before a digit continues a score vector."""
     words = re.split(r"[;\s]+|,(?=[A-Za-z])", re.sub(r",\s+", ",", text))
     return [word for word in words if word not in ("", "none")]
@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--max-budget", type=int, metavar="N", help="the largest budget to examine (default: all voters)")
     add(
         "--rules",
-        type=_split_rules,
+        type=split_rules,
         metavar="LIST",
         help="other rules to audit, such as borda,veto or '3,1,0;2,1,0', or none (default: the named ones)",
     )

@@ -74,14 +74,14 @@ def outcome_facts(outcome: Document, target: str) -> list[tuple[str, str]]:
     ]
 
 
-def _certified(certificate: Document) -> str:
+def certified(certificate: Document) -> str:
     return f"{math.floor(1000 * certificate['ratio']) / 10:g}%"
 
 
 def _certificate_text(certificate: Document) -> str:
     decimals = decimals_for(certificate["upper"])
     text = (
-        f"at least {_certified(certificate)} of the best possible {certificate['objective']} gain with this "
+        f"at least {certified(certificate)} of the best possible {certificate['objective']} gain with this "
         f"budget, at {certificate['confidence']:.0%} confidence: these seeds gain at least "
         f"{certificate['lower']:,.{decimals}f}, and none more than {certificate['upper']:,.{decimals}f}."
     )
@@ -142,7 +142,7 @@ def comparison_report(document: Document) -> str:
                 margin_of(selection["outcome"], decimals),
                 with_error(contender["behind"], contender["behind_se"], decimals, sign=""),
                 chance(selection["outcome"]["win_probability"]),
-                _certified(selection["certificate"]) if selection["certificate"] else "-",
+                certified(selection["certificate"]) if selection["certificate"] else "-",
             )
         )
     parts = (

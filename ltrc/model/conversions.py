@@ -80,6 +80,16 @@ def list_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> Listing:
     return Listing("matrix", voters, rows.astype(np.int32), columns.astype(np.int32), weights, False)
 
 
+def _numbered(ends: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.int32]]:
+    """The distinct numbers, and each end's place among them."""
+    if len(ends) and ends.min() >= 0 and ends.max() < 4 * len(ends):  # A table is far quicker than a sort.
+        seen = np.zeros(int(ends.max()) + 1, bool)
+        seen[ends] = True
+        return np.flatnonzero(seen), (seen.cumsum(dtype=np.int32) - 1)[ends]
+    numbers, inverse = np.unique(ends, return_inverse=True)
+    return numbers, inverse.astype(np.int32)
+
+
 def list_edges(
     edges: Iterable[Sequence[Any]] | NDArray[Any],
     weights: ArrayLike | None,
@@ -93,8 +103,8 @@ def list_edges(
         if 2 * len(given) != len(ends):
             raise InputError(f"there are {len(given):,} weights for {len(ends) // 2:,} edges.", "weights")
     if isinstance(ends, np.ndarray):
-        numbers, inverse = np.unique(ends, return_inverse=True)
-        voters, places = Labels(numbers=numbers, as_text=False), inverse.astype(np.int32)
+        numbers, places = _numbered(ends)
+        voters = Labels(numbers=numbers, as_text=False)
     else:
         try:
             voters = Labels(dict.fromkeys(ends))

@@ -16,7 +16,7 @@ QUICK = {"epsilon": 0.04, "runs": 4000, "threads": 1}
 def test_audits_of_tiny_elections_meet_brute_force():
     too_safe, safe_gaps, excesses = 0, [], []
     for number in range(240):
-        election, scenario, exact = tiny_case(number)
+        _, scenario, exact = tiny_case(number)
         probability = (0.3, 0.5, 0.9)[number // 6 % 3]
         report = ltrc.audit(scenario, probability=probability, rules=[], rng=number, **QUICK)
         if exact.expect(()).success:

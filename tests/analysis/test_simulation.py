@@ -139,3 +139,12 @@ def test_results_are_frozen_and_short_to_print():
 def test_bad_arguments_are_explained(arguments, words):
     with pytest.raises(ltrc.InputError, match=words):
         ltrc.simulate(random_scenario(), **arguments)
+
+
+def test_the_default_stops_early_after_long_work_and_its_progress_says_where(monkeypatch):
+    monkeypatch.setattr("ltrc.analysis.runs._LONG_WORK", 1000)
+    events, scenario = [], random_scenario(rule="borda")
+    outcome = ltrc.simulate(scenario, range(50), progress=events.append)
+    assert 100 <= outcome.runs == events[-1].total < 10_000
+    assert outcome.margin_se <= 0.005 * outcome.mov
+    assert outcome == ltrc.simulate(scenario, range(50), runs=outcome.runs)

@@ -129,3 +129,17 @@ def test_labels_are_found_across_types_but_never_across_spellings():
     assert labels.find([7, np.int64(10), "007", "07", " 7", "1_0", [1]]).tolist() == [0, 1, 3, -1, -1, -1, -1]
     assert Labels(numbers=[7, 10]).find(["07", "1_0", "7"]).tolist() == [-1, -1, 0]
     assert Labels([3, "3"]).positions(["3", 3]).tolist() == [1, 0]
+
+
+@pytest.mark.parametrize("scale", [1, 3, 10**12, -1])
+def test_an_array_of_edges_equals_its_rows_however_far_apart_the_labels(scale):
+    edges = scale * np.random.default_rng(0).integers(2, 60, (80, 2))
+    network = Network.from_edges(edges)
+    labels = list(network.labels)
+    arcs = {
+        (labels[u], labels[v])
+        for v in range(network.voters)
+        for u in network.sources[slice(*network.starts[v : v + 2])]
+    }
+    assert labels == sorted(set(edges.flat))
+    assert arcs == {(u, v) for u, v in edges.tolist() if u != v}

@@ -3,8 +3,7 @@
 from textual.app import ComposeResult
 
 from ltrc.cli.layout import chance, with_error
-from ltrc.cli.reports import _certified as certified
-from ltrc.cli.reports import decimals_of, margin_of
+from ltrc.cli.reports import certified, decimals_of, margin_of
 from ltrc.text import counted
 from ltrc.tui.session import Run
 from ltrc.tui.views.curves import contender_curves

@@ -15,8 +15,7 @@ from textual.message import Message
 from textual.widgets import Static
 
 from ltrc.cli.layout import chance, decimals_for
-from ltrc.cli.reports import _certified as certified
-from ltrc.cli.reports import decimals_of, margin_of
+from ltrc.cli.reports import certified, decimals_of, margin_of
 from ltrc.io.documents import Document, plain
 from ltrc.progress import Progress
 from ltrc.text import counted, printable
