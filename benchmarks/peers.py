@@ -2,9 +2,9 @@
 
 import argparse
 import math
-import statistics
 import tempfile
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -23,6 +23,7 @@ SHARE_OF_IMM = 0.997
 REPEATS = 5
 SECONDS_PER_TRIAL = 1.0
 JUDGING_WALKS = 8_000_000
+SAMPLED_WALKS = 4_000_000
 # Each rung of either ladder takes half as many walks again as the one before.
 OPIM_WALKS = [round(32_000 * 1.5**rung) for rung in range(16)]
 EPSILONS = [round(0.05 / 1.5 ** (rung / 2), 4) for rung in range(16)]
@@ -105,21 +106,26 @@ def compare_loading(path: Path, opim: Opim | None) -> None:
 
 
 def compare_threads(ours: Ltrc) -> None:
+    """Two separate one-thread jobs at once show what the machine itself allows."""
     seeds = graphs.top_degree(ours.scenario.network, BUDGET).tolist()
-    runs = math.ceil(2 * 16 / ours.simulate(seeds, 16, 0)[0])
+    runs = math.ceil(3 * SECONDS_PER_TRIAL * 32 / ours.simulate(seeds, 32, 0)[0])
 
-    def sample(threads: int) -> float:
-        sampler = Sampler(Engine.start(ours.scenario, (), 0, threads, None, None), 4 * DEFAULT_MEMORY)
-        return median_seconds(lambda: sampler.draw(4_000_000), 1)
+    def simulate(threads: int) -> None:
+        ours.simulate(seeds, runs, 0, threads)
 
-    heading("Threads", "work", "a second, one thread", "two threads", "speed-up")
-    for name, count, work in (
-        ("runs", runs, lambda threads: ours.simulate(seeds, runs, 0, threads)[0]),
-        ("walks", 4_000_000, sample),
-    ):
-        turns = [(work(1), work(2)) for _ in range(REPEATS)]
-        one, two = medians(turns)
-        row(name, count / one, count / two, f"{statistics.median(a / b for a, b in turns):.2f}x")
+    def sample(threads: int) -> None:
+        Sampler(Engine.start(ours.scenario, (), 0, threads, None, None), DEFAULT_MEMORY).draw(SAMPLED_WALKS)
+
+    def side_by_side(work: Callable[[int], None]) -> None:
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(work, (1, 1)))
+
+    heading("Threads", "work", "a second, one thread", "two threads are faster by", "two separate jobs")
+    for name, count, work in (("runs", runs, simulate), ("walks", SAMPLED_WALKS, sample)):
+        ways = partial(work, 1), partial(work, 2), partial(side_by_side, work)
+        turns = [[median_seconds(way, 1) for way in ways] for _ in range(3 * REPEATS)]
+        rate, shared, apart = medians([(count / one, one / two, 2 * one / pair) for one, two, pair in turns])
+        row(name, rate, f"{shared:.2f}x", f"{apart:.2f}x")
 
 
 def measure(path: Path, folder: Path, args: argparse.Namespace) -> None:
