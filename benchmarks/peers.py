@@ -60,28 +60,33 @@ def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None) -> None:
     """Each tool gets its cheapest setting whose median spread is within 0.3% of IMM's."""
     judge = Sampler(Engine.start(ours.scenario, (), 2**31, None, None, None), DEFAULT_MEMORY)
 
-    def trial(select: Select, setting: float, repeats: int = REPEATS) -> list[float]:
-        results = [select(BUDGET, setting, rng) for rng in range(repeats)]
-        hits = [judge.hits(np.array(seeds, np.int32), JUDGING_WALKS).walks for _, seeds in results]
-        spreads = [judge.potential * count / JUDGING_WALKS for count in hits]
-        return medians([(seconds, spread) for (seconds, _), spread in zip(results, spreads, strict=True)])
+    def trial(select: Select, setting: float, rng: int) -> tuple[float, float]:
+        seconds, seeds = select(BUDGET, setting, rng)
+        hits = judge.hits(np.array(seeds, np.int32), JUDGING_WALKS).walks
+        return seconds, judge.potential * hits / JUDGING_WALKS
 
-    def cheapest(select: Select, ladder: Iterable[float]) -> tuple[float, list[float]]:
+    def spread_of(select: Select, setting: float, repeats: int) -> float:
+        return medians([trial(select, setting, rng) for rng in range(repeats)])[1]
+
+    def cheapest(select: Select, ladder: Iterable[float]) -> float:
         for setting in ladder:
-            if (result := trial(select, setting))[1] >= SHARE_OF_IMM * by_imm[1]:
-                return setting, result
+            if spread_of(select, setting, REPEATS) >= wanted:
+                return setting
         raise SystemExit("No setting came close enough to IMM's spread.")
 
-    by_imm = trial(imm.select, 0.1, 3)
-    epsilon, best = cheapest(ours.select, EPSILONS)
-    results = {
-        f"ltrc, epsilon {epsilon}": best,
-        f"ltrc, default epsilon {DEFAULT_EPSILON}": trial(ours.select, DEFAULT_EPSILON),
-        "pynetim IMM, epsilon 0.1": by_imm,
+    wanted = SHARE_OF_IMM * spread_of(imm.select, 0.1, 3)
+    epsilon = cheapest(ours.select, EPSILONS)
+    entries: dict[str, tuple[Select, float]] = {
+        f"ltrc, epsilon {epsilon}": (ours.select, epsilon),
+        f"ltrc, default epsilon {DEFAULT_EPSILON}": (ours.select, DEFAULT_EPSILON),
+        "pynetim IMM, epsilon 0.1": (imm.select, 0.1),
     }
     if opim:
-        walks, result = cheapest(opim.select, OPIM_WALKS)
-        results[f"OPIM, {walks:,} walks"] = result
+        walks = cheapest(opim.select, OPIM_WALKS)
+        entries[f"OPIM, {walks:,} walks"] = opim.select, walks
+    turns = [[trial(*entry, rng) for entry in entries.values()] for rng in range(REPEATS)]
+    results = dict(zip(entries, np.median(turns, axis=0).tolist(), strict=True))
+    best, _, by_imm, *_ = results.values()
     heading(f"{BUDGET} seeds", "tool", "seconds", "spread", "share of IMM's", "ltrc is faster by")
     for name, (seconds, spread) in results.items():
         ratio = "" if name.startswith("ltrc") else f"{seconds / best[0]:.1f}x"

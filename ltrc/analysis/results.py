@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +14,14 @@ from ltrc.model.labels import Labels
 class VoterChances(Mapping[Hashable, float]):
     """A probability for each voter, by label. `array` holds them in the order of the network's labels."""
 
-    def __init__(self, labels: Labels, array: NDArray[np.float64]) -> None:
-        self._labels = labels
-        self.array = array
-        array.flags.writeable = False
+    def __init__(self, labels: Labels, counts: NDArray[np.int64], runs: int) -> None:
+        self._labels, self._counts, self._runs = labels, counts, runs
+
+    @cached_property
+    def array(self) -> NDArray[np.float64]:
+        chances = self._counts / self._runs
+        chances.flags.writeable = False
+        return chances
 
     def __getitem__(self, label: Hashable) -> float:
         try:
@@ -28,7 +33,7 @@ class VoterChances(Mapping[Hashable, float]):
         return iter(self._labels)
 
     def __len__(self) -> int:
-        return len(self.array)
+        return len(self._counts)
 
     def __repr__(self) -> str:
         return f"<chances of {len(self):,} voters>"

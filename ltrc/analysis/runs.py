@@ -133,12 +133,13 @@ class Runs:
         return self._engine.scenario.margin_before + self._stakes.direction * mov, standard_error(movs), mov
 
     def outcome(self) -> Outcome:
+        """It shares the voters' counts with this series, so make no more runs afterwards."""
         scenario = self._engine.scenario
         before, margins = scenario.scores_before, self.margins
         margins.flags.writeable = False
         margin, margin_se, mov = self._margin_and_mov()
         reached, moved = (
-            VoterChances(scenario.network.labels, counts / self.count) for counts in self._simulator.counts()
+            VoterChances(scenario.network.labels, counts, self.count) for counts in self._simulator.counts()
         )
         changes = self._score_changes()[-1].tolist()
         return Outcome(

@@ -56,9 +56,9 @@ class Sample:
         self._team = sampler.engine.team()
         self._pool, self.count = sampler.draw(count, *purpose)
         self.risk_share = sampler.risk_share
-        visits = self._pool.visits(self._team) * request.eligible(sampler.engine)
-        self._visited = np.flatnonzero(visits).astype(np.int32)
-        self._visits = visits[self._visited]
+        visits = self._pool.visits(self._team)
+        self._visited = np.flatnonzero((visits > 0) & request.eligible(sampler.engine))
+        self._visits = visits.take(self._visited).astype(np.int64)
         self._index(max(core, _SMALLEST_CORE, 12 * request.free))
 
     def _index(self, size: int) -> None:
@@ -66,7 +66,7 @@ class Sample:
         inside[largest(self._visits, size)] = True
         self.core_size = size
         self._outside = self._visits[~inside]
-        self._core = np.concatenate([self._pinned, self._visited[inside]])
+        self._core = np.concatenate([self._pinned, self._visited[inside]], dtype=np.int32)
         self._roots, starts, members = self._pool.restricted(self._core, self._team).arrays(self._team)
         self._coverage = Coverage(starts, members, len(self._core), self._team)
 

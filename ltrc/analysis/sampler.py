@@ -23,7 +23,7 @@ class Sampler:
         self.memory = memory
         self._arcs = engine.in_arcs()
         self._influenced = engine.scenario.process == "ltr"
-        weights = engine.stakes.worth[engine.stakes.rooms]
+        weights = engine.stakes.worth.take(engine.stakes.rooms)
         if self._influenced:
             weights *= self._arcs.total_weights
         weights[engine.monitored] = 0

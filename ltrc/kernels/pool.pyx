@@ -115,10 +115,10 @@ cdef class Pool:
         cdef Job job
         # A counter per voter and thread has to be repaid by the entries counted.
         cdef int64_t workers = max(1, min(team.threads, self.entries // (self.voters + 20_000)))
-        counts = np.zeros((workers, self.voters + 16), np.uint32)
+        counts = np.zeros((workers, self.voters + 16), np.int32)
         job.shards, job.voters, job.counts = self.shards, self.voters, <uint32_t *>address(counts)
         team.run(count_visits, &job, self.shard_count, workers)
-        return counts.sum(axis=0, dtype=np.int64)[:self.voters]
+        return (counts.sum(axis=0, dtype=np.int32) if workers > 1 else counts[0])[:self.voters]
 
     def restricted(self, voters, Team team not None):
         """The walks that touch `voters`, with only those left in and numbered by their place among them."""
