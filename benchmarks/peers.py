@@ -57,7 +57,7 @@ def compare_simulations(ours: Ltrc, peers: list[CyNetDiff | Pynetim | Opim]) -> 
 
 
 def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None) -> None:
-    """Each tool gets its cheapest setting whose median spread is within 0.3% of IMM's."""
+    """Each tool gets its cheapest setting at which every try comes within 0.3% of IMM's spread."""
     judge = Sampler(Engine.start(ours.scenario, (), 2**31, None, None, None), DEFAULT_MEMORY)
 
     def trial(select: Select, setting: float, rng: int) -> tuple[float, float]:
@@ -65,16 +65,13 @@ def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None) -> None:
         hits = judge.hits(np.array(seeds, np.int32), JUDGING_WALKS).walks
         return seconds, judge.potential * hits / JUDGING_WALKS
 
-    def spread_of(select: Select, setting: float, repeats: int) -> float:
-        return medians([trial(select, setting, rng) for rng in range(repeats)])[1]
-
     def cheapest(select: Select, ladder: Iterable[float]) -> float:
         for setting in ladder:
-            if spread_of(select, setting, REPEATS) >= wanted:
+            if all(trial(select, setting, rng)[1] >= wanted for rng in range(REPEATS)):
                 return setting
         raise SystemExit("No setting came close enough to IMM's spread.")
 
-    wanted = SHARE_OF_IMM * spread_of(imm.select, 0.1, 3)
+    wanted = SHARE_OF_IMM * medians([trial(imm.select, 0.1, rng) for rng in range(REPEATS)])[1]
     epsilon = cheapest(ours.select, EPSILONS)
     entries: dict[str, tuple[Select, float]] = {
         f"ltrc, epsilon {epsilon}": (ours.select, epsilon),
