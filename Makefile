@@ -19,7 +19,7 @@ dev: $(VENV)/.dev
 lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint ltrc/kernels/*.pyx ltrc/kernels/*.pxd
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint ltrc/kernels/*.pyx ltrc/kernels/*.pxd
 	rm -rf build/typed && mkdir -p build/typed/ltrc
 	ln -s "$(CURDIR)"/ltrc/* "$(CURDIR)/tui" "$(CURDIR)/data" build/typed/ltrc/
 	cd build/typed && "$(abspath $(BIN))/mypy" --config-file ../../pyproject.toml --cache-dir ../mypy -p ltrc

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the committed tree outside the checkout, and checks that one selection comes out the same:
+# Installs the working tree outside the checkout, and checks that one selection comes out the same:
 #   from a wheel built from the sdist;
 #   from that wheel on an emulated Opteron, which has no AVX2 (needs qemu-user);
 #   from a git URL, with a compiler that has no OpenMP.
@@ -11,7 +11,12 @@ cd "$folder"
 install() { venv/bin/pip install --quiet --no-compile --disable-pip-version-check "$@"; }
 job="select town --budget 5 --rule borda --weights random --epsilon 0.03 --runs 500 --threads 2 --json"
 
-git clone --quiet "$project" source
+# Through git, so that ignored files, such as compiled kernels, stay behind.
+git init --quiet --bare origin.git
+record() { git --git-dir="$folder/origin.git" -C "$project" --work-tree=. "$@"; }
+record add --all
+record -c user.name=ltrc -c user.email=ltrc@localhost commit --quiet --message "The working tree"
+git clone --quiet origin.git source
 "${PYTHON:-python3}" -m venv venv
 install build
 venv/bin/python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }

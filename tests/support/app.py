@@ -65,10 +65,16 @@ class User:
         await self.until(lambda: text in self.words)
 
     async def settle(self):
-        await self.pilot.pause(0.01)
+        await self._painted()
         while not self.is_idle:
             await self.until(lambda: self.is_idle)
-            await self.pilot.pause(0.01)
+            await self._painted()
+
+    async def _painted(self):
+        await self.pilot.pause(0.01)
+        painted = asyncio.Event()
+        self.app.call_after_refresh(painted.set)
+        await self.until(lambda: painted.is_set() or self.app.return_code is not None)
 
     async def press(self, *keys):
         """Each key, once the work that the one before has started is done."""

@@ -246,3 +246,12 @@ async def test_a_sweep_is_browsed():
         assert chart.figure.marks[0].y == max(margins.values())
         await user.press("f")
         assert "Victory by alpha" in user.words
+
+
+@in_event_loop
+async def test_a_table_painted_at_once_after_filling_cuts_no_cell():
+    async with using("karate", "--budget", "1", "--runs", "50", "--epsilon", "0.2") as user:
+        await user.press("r")
+        table = user.app.seeds.table
+        table.fill(("a", "b"), [("wider than", "the header")], "<>")
+        assert table.render_line(1).text.split() == ["wider", "than", "the", "header"]

@@ -63,6 +63,8 @@ class Table(DataTable[Text]):
 
         with self.prevent(DataTable.RowHighlighted):
             self.clear(columns=True)
-            self.add_columns(*cells(table[0]))
+            # Textual would measure the columns only when idle, and keep whatever it painted before that.
+            for place, (title, width) in enumerate(zip(cells(table[0]), widths, strict=True)):
+                self.add_column(title, width=width + len(gap) * (place > 0))
             self.add_rows(map(cells, table[1:]))
             self.move_cursor(row=max(0, min(row, self.row_count - 1)))
