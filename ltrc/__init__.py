@@ -4,9 +4,12 @@ The names in `__all__` are the supported interface; the subpackages are internal
 """
 
 from importlib import import_module
+from pkgutil import extend_path
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+# Python started in a clone finds this folder before the installed one, which has the kernels, tui and data.
+__path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
     from ltrc.analysis.comparison import compare_methods as compare_methods

@@ -24,6 +24,7 @@ install dist/*.whl
 venv/bin/ltrc --version | grep "(OpenMP"
 venv/bin/ltrc $job >wheel.json
 grep -q '"ratio": 0\.[89]' wheel.json
+(cd source && ../venv/bin/python -m ltrc $job) | cmp - wheel.json # The clone must not hide the wheel.
 venv/bin/python -c "import importlib.resources as r, ltrc.tui.app; r.read_text('ltrc.tui', 'app.tcss')"
 
 if [ "$(uname -m)" = x86_64 ]; then

@@ -16,6 +16,12 @@ def private_home(tmp_path_factory, monkeypatch):
     monkeypatch.delenv("NO_COLOR", raising=False)
 
 
+@pytest.fixture(autouse=True)
+def same_notices_without_openmp(monkeypatch):
+    """scripts/check_installs.sh checks the notice that such a build adds."""
+    monkeypatch.setattr("ltrc.analysis.engine.HAS_OPENMP", True)
+
+
 def folder_from(variable, purpose):
     if not os.environ.get(variable):
         pytest.skip(f"set {variable} to {purpose}")

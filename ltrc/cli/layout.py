@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from ltrc.text import printable
 
-_WIDTH = 80
+_WIDTH = 77  # So that a report also fits a panel of the app at 80 columns.
 
 
 def _columns(text: str) -> int:

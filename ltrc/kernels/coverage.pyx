@@ -161,7 +161,7 @@ cdef class Coverage:
         """
         totals = np.zeros((self.workers, self.job.voters + 16), np.int64)
         self.use(weights)
-        self.job.amounts, self.job.steepness = &amounts[0], steepness
+        self.job.amounts, self.job.steepness = &amounts[0] if amounts.shape[0] else NULL, steepness
         self.job.totals = <int64_t *>address(totals)
         self.run(price_walks, len(weights))
         totals = totals.sum(axis=0)
