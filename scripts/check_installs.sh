@@ -25,7 +25,7 @@ venv/bin/ltrc --version | grep "(OpenMP"
 venv/bin/ltrc $job >wheel.json
 grep -q '"ratio": 0\.[89]' wheel.json
 (cd source && ../venv/bin/python -m ltrc $job) | cmp - wheel.json # The clone must not hide the wheel.
-venv/bin/python -c "import importlib.resources as r, ltrc.tui.app; r.read_text('ltrc.tui', 'app.tcss')"
+venv/bin/python -c "import importlib.resources as r, ltrc.tui.app; r.files('ltrc.tui').joinpath('app.tcss').read_text()"
 
 if [ "$(uname -m)" = x86_64 ]; then
     opteron() { qemu-x86_64 -cpu Opteron_G5 venv/bin/python -m ltrc "$@" 2>qemu.log || { cat qemu.log >&2; exit 1; }; }
