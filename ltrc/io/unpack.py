@@ -56,6 +56,16 @@ class _Rewound:
         return data + more
 
 
+class _ShortReads:
+    """From Python 3.12 on gzip reads far ahead, which would hide how much the first bytes expand."""
+
+    def __init__(self, stream: _Readable) -> None:
+        self._stream = stream
+
+    def read(self, size: int, /) -> bytes:
+        return self._stream.read(min(size, 8192))
+
+
 class Unpacker:
     """`chunks()` gives the innermost file. `member` names the one to take from an archive."""
 
@@ -97,7 +107,7 @@ class Unpacker:
                 (_COMPRESSIONS[mark] for mark in _COMPRESSIONS if re.match(mark, stream.head)), None
             )
             if opener:
-                inner = stack.enter_context(opener(stream))
+                inner = stack.enter_context(opener(_ShortReads(stream)))
             elif stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 inner = self._zip_member(stream, layer == 0 and self._file.seekable(), stack)
             elif stream.head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in stream.head[:257]:
