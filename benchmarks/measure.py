@@ -1,5 +1,6 @@
 """Clocks, peak memory and the table that all benchmarks print."""
 
+import argparse
 import os
 import platform
 import re
@@ -16,6 +17,7 @@ from ltrc.cores import thread_count
 from ltrc.kernels.diffusion import instruction_set
 
 Result = TypeVar("Result")
+Part = Callable[..., None]
 
 
 def timed(work: Callable[[], Result]) -> tuple[float, Result]:
@@ -52,6 +54,14 @@ def print_machine() -> None:
         f"ltrc {__version__} on {model[1] if model else platform.machine()}, {thread_count()} cores, "
         f"{instruction_set()}, Python {platform.python_version()}, load {os.getloadavg()[0]:.1f}"
     )
+
+
+def chosen_parts(module: str, description: str | None, *parts: Part) -> list[Part]:
+    """All `parts` of a benchmark, or the one that the command line names."""
+    parser = argparse.ArgumentParser(prog=f"python -m benchmarks.{module}", description=description)
+    parser.add_argument("--only", choices=[part.__name__ for part in parts], help="default: all")
+    only = parser.parse_args().only
+    return [part for part in parts if only in (None, part.__name__)]
 
 
 def heading(title: str, *columns: str) -> None:

@@ -1,6 +1,5 @@
 """Measures how good the answers are, on the named networks and against brute force."""
 
-import argparse
 import json
 import math
 from itertools import combinations, product
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import ltrc
-from benchmarks.measure import child_output, heading, print_machine, row
+from benchmarks.measure import child_output, chosen_parts, heading, print_machine, row
 from tests.support.elections import tiny_case
 
 NETWORKS = ("facebook", "irvine", "netscience", "polblogs")
@@ -83,13 +82,10 @@ def brute_force() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (certificates, objectives, defences, brute_force)}
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.quality", description=__doc__)
-    parser.add_argument("--only", choices=parts, help="default: all")
-    only = parser.parse_args().only
+    parts = chosen_parts("quality", __doc__, certificates, objectives, defences, brute_force)
     print_machine()
-    for name in [only] if only else parts:
-        parts[name]()
+    for part in parts:
+        part()
 
 
 if __name__ == "__main__":

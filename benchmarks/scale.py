@@ -1,6 +1,5 @@
 """Measures growth with size, awkward shapes, many threads and how soon a cancel is heard."""
 
-import argparse
 import json
 import tempfile
 import time
@@ -12,7 +11,7 @@ from typing import Any
 
 import ltrc
 from benchmarks import graphs
-from benchmarks.measure import child_output, heading, print_machine, row, timed
+from benchmarks.measure import child_output, chosen_parts, heading, print_machine, row, timed
 from ltrc.kernels.team import record_phases
 
 MILLION = 1_000_000
@@ -128,14 +127,11 @@ def cancels(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (sizes, shapes, threads, cancels)}
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.scale", description=__doc__)
-    parser.add_argument("--only", choices=parts, help="default: all")
-    only = parser.parse_args().only
+    parts = chosen_parts("scale", __doc__, sizes, shapes, threads, cancels)
     print_machine()
     with tempfile.TemporaryDirectory() as folder:
-        for name in [only] if only else parts:
-            parts[name](Path(folder))
+        for part in parts:
+            part(Path(folder))
 
 
 if __name__ == "__main__":
