@@ -1,6 +1,7 @@
 """Shows users' text as text."""
 
 import unicodedata
+from collections.abc import Callable, Sequence
 
 _LONGEST_QUOTE = 60
 _JOINERS = "\u200c\u200d"  # Invisible, but part of ordinary Persian words and of emoji.
@@ -25,6 +26,11 @@ def quoted(value: object) -> str:
     if len(text) > _LONGEST_QUOTE:
         text = text[: _LONGEST_QUOTE - 3] + "..."
     return f"'{text}'" if isinstance(value, str) else text
+
+
+def first_few(values: Sequence[object], most: int, show: Callable[[object], str] = quoted) -> str:
+    """Up to `most` values between commas, and '...' if there are more."""
+    return ", ".join(map(show, values[:most])) + (", ..." if len(values) > most else "")
 
 
 def counted(count: int, noun: str) -> str:

@@ -7,7 +7,7 @@ from ltrc.errors import InputError, one_of, suggestion
 from ltrc.experiments.columns import OPTIONS
 from ltrc.experiments.reader import Row, Sweep, varying_options
 from ltrc.experiments.sheets import grouped
-from ltrc.text import printable, quoted
+from ltrc.text import first_few, printable, quoted
 
 _MOST_ACROSS, _MOST_DOWN = 4, 3
 
@@ -96,7 +96,7 @@ def _chosen(cells: Sequence[Row], where: Sequence[str]) -> Sequence[Row]:
             )
         known = [value for (value,) in grouped(cells, [option])]
         if not (matching := [other for other in known if _same(other, value)]):
-            shown = ", ".join(map(quoted, known[:12])) + ", ..." * (len(known) > 12)
+            shown = first_few(known, 12)
             raise InputError(f"no cell has {printable(condition)}. The sweep has {shown}.", "where")
         wanted.setdefault(option, []).extend(matching)
     chosen = [cell for cell in cells if all(cell[option] in values for option, values in wanted.items())]

@@ -15,7 +15,7 @@ from ltrc.io.ranking_notation import with_arrows
 from ltrc.io.source import Source, clean
 from ltrc.model.limits import MOST_CANDIDATES
 from ltrc.model.profile import in_order
-from ltrc.text import quoted
+from ltrc.text import first_few, quoted
 
 _RANK_STEPS = 60  # Tied ranks may be averaged, as in 1.5.
 
@@ -87,7 +87,7 @@ def _survey(source: Source, layout: Layout, cells: Cells) -> Ballots:
     if len(set(names)) < len(names):
         twice = Counter(names).most_common(1)[0][0]
         raise source.error(layout.line, f"two columns are headed {quoted(twice)}. Rename one.")
-    shown = ", ".join(map(quoted, names[:8])) + (", ..." if len(names) > 8 else "")
+    shown = first_few(names, 8)
     source.notices.append(f"Read the rankings as a survey of the candidates {shown}, with 1 the best rank.")
 
     def level(text: str) -> int:

@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from typing import Any, Protocol
 
 from ltrc.model.limits import FREELY_UNPACKED, MOST_EXPANSION, MOST_PACKING_LAYERS, MOST_UNPACKED
-from ltrc.text import quoted
+from ltrc.text import first_few
 
 BLOCK = 1 << 21
 _MOST_MEMBERS = 10_000
@@ -191,5 +191,5 @@ def _base(name: str) -> str:
 def _several(names: Sequence[str]) -> UnpackError:
     if not names:
         return UnpackError("the archive holds no data file. Check that it is the right one.")
-    shown = ", ".join(map(quoted, names[:3])) + (", ..." if len(names) > 3 else "")
+    shown = first_few(names, 3)
     return UnpackError(f"the archive holds several files ({shown}). Unpack it and name one.")

@@ -14,7 +14,7 @@ from ltrc.model.arrays import frozen_copy
 from ltrc.model.labels import Labels
 from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
 from ltrc.model.network import Network
-from ltrc.text import counted, quoted
+from ltrc.text import counted, first_few, quoted
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -94,7 +94,7 @@ class Profile:
         return Profile, (self.labels, self.candidates, self.rankings, self.votes, self.notices)
 
     def __repr__(self) -> str:
-        shown = ", ".join(map(repr, self.candidates[:8])) + (", ..." if len(self.candidates) > 8 else "")
+        shown = first_few(self.candidates, 8, repr)
         return f"Profile(voters={np.count_nonzero(self.votes)}, candidates=({shown}))"
 
 

@@ -10,7 +10,7 @@ from ltrc.model.choices import MODES, PROCESSES
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
 from ltrc.model.rule import Numbers, Rule, parse_alpha, parse_rule
-from ltrc.text import printable, quoted
+from ltrc.text import first_few, printable, quoted
 
 _CELLS_AT_ONCE = 1 << 22
 
@@ -54,7 +54,7 @@ class Scenario:
             standings = sorted(range(len(candidates)), key=lambda candidate: -totals[candidate])
             target = candidates[standings[1 if mode == "constructive" else 0]]
         elif str(target) not in candidates:
-            shown = ", ".join(map(printable, candidates[:8])) + (", ..." if len(candidates) > 8 else "")
+            shown = first_few(candidates, 8, printable)
             raise InputError(
                 f"target {quoted(target)} is not a candidate. Choose one of {shown}."
                 + suggestion(target, candidates),
