@@ -1,5 +1,4 @@
 import csv
-import json
 from pathlib import Path
 
 import pytest
@@ -8,7 +7,6 @@ import ltrc
 from ltrc.io.documents import plain
 from support.commands import document_of, run
 
-STORED = Path(__file__).parents[1] / "samples" / "format-1"
 QUICK = "--epsilon 0.05 --runs 200"
 LINES = {
     "simulate": "simulate karate --seeds 0,33 --runs 200",
@@ -17,31 +15,6 @@ LINES = {
     "audit": f"audit karate --rules veto {QUICK}",
     "defend": f"defend karate --budget 2 --monitors 2 {QUICK}",
 }
-
-
-def field_paths(value, path=""):
-    if isinstance(value, dict):
-        return {path}.union(*(field_paths(item, f"{path}.{key}") for key, item in value.items()))
-    if isinstance(value, list):
-        return {path}.union(*(field_paths(item, path) for item in value))
-    return {path}
-
-
-@pytest.mark.parametrize("command", LINES)
-def test_json_keeps_every_field_of_format_1(capsys, command):
-    stored = json.loads((STORED / f"{command}.json").read_text())
-    document = document_of(capsys, LINES[command])
-    assert document["format"] == 1
-    assert field_paths(stored) <= field_paths(document)
-
-
-def test_a_stored_selection_still_gives_its_seeds_and_its_figure(capsys, tmp_path):
-    stored = json.loads((STORED / "select.json").read_text())
-    again = document_of(capsys, f"simulate karate --seeds-file {STORED / 'select.json'}")
-    assert again["seeds"] == stored["seeds"]
-    assert again["outcome"]["scores_before"] == stored["outcome"]["scores_before"]
-    for command in ("select", "compare", "audit"):
-        assert run(capsys, f"plot {STORED / command}.json --out {tmp_path / command}.svg")[0] == 0
 
 
 def test_the_command_line_equals_python(capsys):

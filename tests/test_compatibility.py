@@ -1,0 +1,129 @@
+"""Programs and files of each release still work. scripts/record_release.py made the records."""
+
+import csv
+import json
+import pickle
+import runpy
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ltrc
+from support.commands import document_of, run
+from support.sweeps import sweep
+
+ROOT = Path(__file__).parents[1]
+RECORDER = runpy.run_path(str(ROOT / "scripts/record_release.py"))
+
+
+@pytest.fixture(params=sorted(ROOT.glob("tests/samples/release-*")), ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+def recorded(release, name):
+    return json.loads((release / f"{name}.json").read_text())
+
+
+def unpickled(release, name):
+    return pickle.loads((release / f"{name}.pickle").read_bytes())
+
+
+def field_paths(value, path=""):
+    if isinstance(value, dict):
+        return {path}.union(*(field_paths(item, f"{path}.{key}") for key, item in value.items()))
+    if isinstance(value, list):
+        return {path}.union(*(field_paths(item, path) for item in value))
+    return {path}
+
+
+def test_every_flag_takes_what_it_took(release):
+    today = RECORDER["flags"]()
+    for command, flags in recorded(release, "flags").items():
+        for flag, then in flags.items():
+            now = today[command][flag]
+            assert now["values"] == then["values"], (command, flag)
+            assert not now["choices"] or set() < set(then["choices"]) <= set(now["choices"]), (command, flag)
+        required = {flag for flag, now in today[command].items() if now["required"]}
+        assert required <= {flag for flag, then in flags.items() if then["required"]}
+
+
+def test_every_python_name_keeps_its_parameters(release):
+    today = RECORDER["python_names"]()
+    for name, then in recorded(release, "python").items():
+        now = today[name]
+        if then is not None:
+            positional = [one for one in then if one[1] != "KEYWORD_ONLY"]
+            assert now[: len(positional)] == positional, name
+            assert [one for one in then if one not in now] == [], name
+            assert [one for one in now if one not in then and one[2] is None] == [], name
+
+
+def test_json_keeps_every_field_and_default(release, capsys):
+    for line, then in recorded(release, "results").items():
+        now = document_of(capsys, line)
+        assert now["format"] == then["format"]
+        assert field_paths(then) <= field_paths(now)
+        assert then.get("scenario", {}).items() <= now.get("scenario", {}).items()
+
+
+def test_simulate_gives_identical_figures(release, capsys):
+    for line, then in recorded(release, "simulations").items():
+        assert then.items() <= document_of(capsys, line)["outcome"].items(), line
+
+
+def test_stored_results_give_their_seeds_and_their_figures(capsys, tmp_path):
+    for path in ROOT.glob("tests/samples/format-*/*.json"):
+        stored = json.loads(path.read_text())
+        if "seeds" in stored:
+            assert document_of(capsys, f"simulate karate --seeds-file {path}")["seeds"] == stored["seeds"]
+        if stored["command"] in ("select", "compare", "audit"):
+            assert run(capsys, f"plot {path} --out {tmp_path / 'figure.svg'}")[0] == 0
+
+
+def test_pickled_inputs_still_simulate(release):
+    network, profile, scenario, outcome = (
+        unpickled(release, name) for name in ("network", "profile", "scenario", "outcome")
+    )
+    rebuilt = ltrc.Scenario(network, profile, "borda", [1, 0.5, 0.25], mode="destructive")
+    assert repr(scenario) == repr(rebuilt)
+    for one in (scenario, rebuilt, pickle.loads(pickle.dumps(scenario))):
+        again = ltrc.simulate(one, [0, 33], runs=50)
+        assert again == outcome
+        assert np.array_equal(again.margins, outcome.margins)
+        assert dict(again.moved) == dict(outcome.moved)
+
+
+def test_pickled_results_open_whole(release):
+    scenario = unpickled(release, "scenario")
+    selection, audit, response = (unpickled(release, name) for name in ("selection", "audit", "response"))
+    others = [contender.selection for contender in unpickled(release, "comparison").contenders]
+    for result in (selection, audit, response, *others):
+        monitored = getattr(result, "monitors", ())
+        runs = result.outcome.runs
+        assert result.outcome == ltrc.simulate(scenario, result.seeds, monitored=monitored, runs=runs)
+        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+    assert isinstance(selection.certificate, ltrc.Certificate)
+    assert unpickled(release, "progress").steps == selection.steps
+    assert (audit.curve[0].budget, [row.rule for row in audit.rules]) == (0, ["borda", "veto"])
+    error = unpickled(release, "error")
+    assert (str(error), error.option) == ("budget is wrong.", "budget")
+
+
+def test_an_interrupted_sweep_resumes_and_keeps_its_finished_rows(release, capsys, tmp_path):
+    out = shutil.copytree(release / "interrupted", tmp_path / "out")
+    assert sweep(release / "plan.toml", out) == 0
+    assert "Resuming" in capsys.readouterr().err
+    then, now = (
+        list(csv.DictReader(path.read_text().splitlines()))
+        for path in (release / "undisturbed.csv", out / "profiles.csv")
+    )
+    journal = (release / "interrupted/journal.jsonl").read_text().splitlines()
+    kept = {(row["cell"], row["profile"]) for line in journal for row in json.loads(line)[1]["rows"]}
+    assert 0 < len(kept) < len(then)
+    for old, new in zip(then, now, strict=True):
+        assert list(old) == list(new)
+        if (int(old["cell"]), int(old["profile"])) in kept:
+            assert old == new
