@@ -15,7 +15,7 @@ from benchmarks import graphs
 from benchmarks.measure import child_output, figure, heading, median_seconds, medians, print_machine, row
 from benchmarks.tools import CyNetDiff, Ltrc, Opim, Pynetim
 from ltrc.analysis.engine import Engine
-from ltrc.analysis.sampler import Sampler
+from ltrc.analysis.walks.sampler import Sampler
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
 
 BUDGET = 50

@@ -12,9 +12,9 @@ __version__ = "0.1.0"
 __path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
+    from ltrc.analysis.audit import audit as audit
     from ltrc.analysis.comparison import compare_methods as compare_methods
     from ltrc.analysis.defense import defend as defend
-    from ltrc.analysis.fragility import audit as audit
     from ltrc.analysis.results import Audit as Audit
     from ltrc.analysis.results import Certificate as Certificate
     from ltrc.analysis.results import Comparison as Comparison
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from ltrc.analysis.simulation import simulate as simulate
     from ltrc.errors import Cancelled as Cancelled
     from ltrc.errors import InputError as InputError
-    from ltrc.io.networks import read_network as read_network
-    from ltrc.io.rankings import read_rankings as read_rankings
+    from ltrc.io.networks.read import read_network as read_network
+    from ltrc.io.rankings.read import read_rankings as read_rankings
     from ltrc.model.cultures import random_profile as random_profile
     from ltrc.model.network import Network as Network
     from ltrc.model.profile import Profile as Profile
@@ -38,13 +38,13 @@ if TYPE_CHECKING:
 _HOMES = {
     "analysis.comparison": ("compare_methods",),
     "analysis.defense": ("defend",),
-    "analysis.fragility": ("audit",),
+    "analysis.audit": ("audit",),
     "analysis.results": ("Audit", "Certificate", "Comparison", "Defense", "Outcome", "Selection", "Step"),
     "analysis.selection": ("select_seeds",),
     "analysis.simulation": ("simulate",),
     "errors": ("Cancelled", "InputError"),
-    "io.networks": ("read_network",),
-    "io.rankings": ("read_rankings",),
+    "io.networks.read": ("read_network",),
+    "io.rankings.read": ("read_rankings",),
     "model.cultures": ("random_profile",),
     "model.network": ("Network",),
     "model.profile": ("Profile",),

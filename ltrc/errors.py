@@ -2,6 +2,7 @@
 
 import difflib
 import numbers
+import re
 from collections.abc import Iterable, Sequence
 
 from ltrc.text import quoted
@@ -11,11 +12,12 @@ class InputError(ValueError):
     """Bad input. The message is one line, and names the cause and the remedy.
 
     `option` is the name of the option at fault, where there is one, so a form can mark its field.
+    `wording` names options as `name` or `name='value'`, in backticks, for each front to spell its own way.
     """
 
     def __init__(self, message: str, option: str | None = None) -> None:
-        super().__init__(message)
-        self.option = option
+        super().__init__(re.sub(r"^`(\w+)`", r"\1", message))
+        self.option, self.wording = option, message
 
 
 class Cancelled(Exception):
@@ -32,7 +34,8 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 def one_of(option: str, value: object, choices: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(
-            f"{option} must be one of {', '.join(choices)}, not {quoted(value)}.{suggestion(value, choices)}",
+            f"`{option}` must be one of {', '.join(choices)}, not {quoted(value)}."
+            + suggestion(value, choices),
             option,
         )
     return value
@@ -44,10 +47,10 @@ def whole_number(option: str, value: object, least: int = 0, most: int | None = 
         if number >= least and (most is None or number <= most):
             return number
     limits = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
-    raise InputError(f"{option} must be a whole number {limits}, not {quoted(value)}.", option)
+    raise InputError(f"`{option}` must be a whole number {limits}, not {quoted(value)}.", option)
 
 
 def number_between(option: str, value: object, least: float, most: float) -> float:
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and least <= float(value) <= most:
         return float(value)
-    raise InputError(f"{option} must be a number from {least:g} to {most:g}, not {quoted(value)}.", option)
+    raise InputError(f"`{option}` must be a number from {least:g} to {most:g}, not {quoted(value)}.", option)

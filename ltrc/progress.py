@@ -1,13 +1,24 @@
 """Progress events and cancellation for long calls."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 from ltrc.errors import Cancelled, InputError
 
-if TYPE_CHECKING:
-    from ltrc.analysis.results import Step
+
+@dataclass(frozen=True)
+class Step:
+    """The election once `seed` has joined the earlier seeds. `gain` is what it adds to the objective."""
+
+    seed: Hashable
+    gain: float
+    margin: float
+    margin_se: float
+    win_probability: float
+    tie_probability: float
+    active: float
+    scores: Mapping[str, float] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -23,7 +34,7 @@ class Progress:
     total: int | None = None
     seeds: tuple[Hashable, ...] = ()
     gains: tuple[float, ...] = ()
-    steps: tuple["Step", ...] = ()
+    steps: tuple[Step, ...] = ()
 
 
 class CancelEvent(Protocol):

@@ -3,7 +3,7 @@
 import random
 from pathlib import Path
 
-from ltrc.io.output import csv_text, write_atomically
+from ltrc.io.files.output import csv_text, write_atomically
 
 FOLDER = Path(__file__).resolve().parents[1] / "examples"
 SECTIONS = {"row": (52, "Harbour"), "run": (40, "Park"), "swim": (28, "Pool")}

@@ -20,11 +20,11 @@ from numpy.typing import NDArray
 
 import ltrc
 from ltrc.cores import thread_count
-from ltrc.experiments.markup import Sheet, markdown
-from ltrc.experiments.paper import comparison, lift_sheet, paper_plan
-from ltrc.experiments.reader import Row, Sweep, read_sweep
-from ltrc.experiments.sheets import grouped
+from ltrc.experiments.paper import comparison, lift_table, paper_plan
 from ltrc.io.seeds import split_labels
+from ltrc.reports.markup import MarkupTable, markdown
+from ltrc.reports.sweep_tables import grouped
+from ltrc.spec.sweep_reader import Row, Sweep, read_sweep
 
 DOCS = Path(__file__).parents[1] / "docs"
 RUNS = 100
@@ -107,12 +107,12 @@ def redone_borda(sweep: Sweep) -> dict[bool, list[Row]]:
 
 
 def table(stubs: list[str], headings: list[str], rows: list[list[str]]) -> str:
-    return markdown([Sheet("", stubs, [headings], [rows])]).strip()
+    return markdown([MarkupTable("", stubs, [headings], [rows])]).strip()
 
 
-def lift_table(stub: str, cases: list[tuple[str, list[Row] | tuple[Row, ...], str]]) -> str:
+def lifts_by_case(stub: str, cases: list[tuple[str, list[Row] | tuple[Row, ...], str]]) -> str:
     """Each case is a name, the cells, and the rule whose lifts it shows."""
-    sheets = [(name, lift_sheet(rows), rule) for name, rows, rule in cases]
+    sheets = [(name, lift_table(rows), rule) for name, rows, rule in cases]
     lines = [[name, *row[1:]] for name, sheet, rule in sheets for row in sheet.blocks[0] if row[0] == rule]
     return table([stub], list(sheets[0][1].headings[0]), lines)
 
@@ -167,7 +167,7 @@ def main() -> None:
             for jobs in [sweep.manifest["jobs"]]
         ]
         tables = {
-            "lifts": lift_table(
+            "lifts": lifts_by_case(
                 "rule and process",
                 [
                     (f"{rule}, {name}", rows, rule)
@@ -176,7 +176,7 @@ def main() -> None:
                 ],
             ),
             "margins": _largest_budget(ten),
-            "borda": lift_table(
+            "borda": lifts_by_case(
                 "dice", [("as defined", redone[False], "borda"), ("one place short", redone[True], "borda")]
             ),
             "epsilon": epsilon_table(ours, fine),
@@ -192,7 +192,7 @@ def main() -> None:
     (DOCS / "paper.md").write_text(page, "utf-8")
 
 
-def _largest_budget(sheet: Sheet) -> str:
+def _largest_budget(sheet: MarkupTable) -> str:
     """The means at the largest budget, with the paper's beside ours."""
     rows = [row for block in sheet.blocks for row in block]
     lines = [

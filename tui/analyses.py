@@ -13,15 +13,15 @@ import numpy as np
 import ltrc
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
-from ltrc.analysis.runs import checked_runs
 from ltrc.analysis.selection import check_method
+from ltrc.analysis.series import checked_runs
 from ltrc.errors import InputError
-from ltrc.io.documents import document, plain
-from ltrc.io.options import ScenarioOptions
 from ltrc.progress import Progress, Reporter
+from ltrc.spec.documents import document, plain
+from ltrc.spec.values import ScenarioOptions
 from ltrc.tui.histogram import Histogram
-from ltrc.tui.inputs import Setup
 from ltrc.tui.session import Run
+from ltrc.tui.setup_values import Setup
 from ltrc.tui.worker import Job
 
 _CALLS = {"select": "select_seeds", "compare": "compare_methods", "audit": "audit", "defend": "defend"}
@@ -74,14 +74,14 @@ class Analyses:
             try:
                 self._network = network_key, options.load_network(**self._common(job))
             except InputError as error:
-                raise InputError(str(error), error.option or "network") from None
+                raise InputError(error.wording, error.option or "network") from None
         network = self._network[1]
         if self._profile is None or self._profile[0] != profile_key:
             job.report(Progress("Preparing the rankings"))
             try:
                 self._profile = profile_key, options.load_profile(network, **self._common(job))
             except InputError as error:
-                raise InputError(str(error), error.option or "rankings") from None
+                raise InputError(error.wording, error.option or "rankings") from None
         campaign = (options.rule, options.alpha, options.target, options.mode, options.process)
         if self._scenario is None or self._scenario[0] != (profile_key, campaign):
             self._scenario = (profile_key, campaign), ltrc.Scenario(network, self._profile[1], *campaign)

@@ -10,14 +10,14 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from ltrc.cli.analysis_flags import SELECTION_SETTINGS
-from ltrc.cli.layout import chance
 from ltrc.errors import Cancelled, InputError
-from ltrc.experiments.reader import Sweep
 from ltrc.io.seeds import join_labels
+from ltrc.reports.layout import chance
+from ltrc.spec.sweep_reader import Sweep
 from ltrc.text import counted, quoted
-from ltrc.tui import filing, keys
+from ltrc.tui import file_dialogs, keys
 from ltrc.tui.analyses import Reach
-from ltrc.tui.bench import Bench, explained
+from ltrc.tui.controller import Controller, explained
 from ltrc.tui.exports import report_of
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.session import Run
@@ -33,7 +33,7 @@ from ltrc.tui.worker import Job
 _EARLIER_RUNS = 3
 
 
-class LtrcApp(Bench):
+class LtrcApp(Controller):
     CSS_PATH = "app.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         *keys.bindings((*keys.IN_FOOTER, keys.PALETTE, *keys.ELSEWHERE, *keys.TO_PAGES)),
@@ -59,7 +59,7 @@ class LtrcApp(Bench):
             self.sweep.show(self._first_sweep)
             self.action_page("sweep")
         if self._interrupted is not None:
-            self._converse(filing.offer_to_resume(self, self._interrupted))
+            self._converse(file_dialogs.offer_to_resume(self, self._interrupted))
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if len(self.screen_stack) > 2:
@@ -96,14 +96,14 @@ class LtrcApp(Bench):
         self.push_screen(Reader("Help", keys.help_text()))
 
     def action_save(self) -> None:
-        self._converse(filing.save(self))
+        self._converse(file_dialogs.save(self))
 
     def action_open(self) -> None:
-        self._converse(filing.open_file(self))
+        self._converse(file_dialogs.open_file(self))
 
     def action_export(self) -> None:
         if run := self._shown_run():
-            self._converse(filing.export(self, run))
+            self._converse(file_dialogs.export(self, run))
 
     def action_command(self) -> None:
         if run := self._shown_run():
@@ -122,7 +122,7 @@ class LtrcApp(Bench):
 
     async def action_quit(self) -> None:
         async def leave() -> None:
-            if await filing.may_leave(self):
+            if await file_dialogs.may_leave(self):
                 self.exit()
 
         self._converse(leave())

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ltrc.cli.reports import comparison_report, selection_report
-from ltrc.cli.resilience_reports import audit_report, defense_report
-from ltrc.io.output import csv_text
+from ltrc.io.files.output import csv_text
 from ltrc.io.seeds import join_labels
+from ltrc.reports.campaigns import comparison_report, selection_report
+from ltrc.reports.resilience import audit_report, defense_report
 from ltrc.tui.session import Run
 
 _REPORTS = {

@@ -8,14 +8,18 @@ from ltrc.errors import InputError, one_of
 from ltrc.io.seeds import join_labels, split_labels
 from ltrc.model.choices import (
     COMPARED_METHODS,
+    DEFAULT_CANDIDATES,
+    DEFAULT_CULTURE,
     DEFAULT_EPSILON,
     DEFAULT_MEMORY,
+    FORMATS,
     METHODS,
     MODES,
+    NAMED_NETWORKS,
     OBJECTIVES,
     PROCESSES,
+    WEIGHTS,
 )
-from ltrc.model.input_choices import DEFAULT_CANDIDATES, DEFAULT_CULTURE, FORMATS, NAMED_NETWORKS, WEIGHTS
 from ltrc.text import quoted
 
 _YES_NO = ("yes", "no")
@@ -38,7 +42,7 @@ class Field:
             try:
                 return split_labels(text)
             except InputError as error:
-                raise InputError(str(error), self.name) from None
+                raise InputError(error.wording, self.name) from None
         if not text:
             return None
         if self.kind == "rules":

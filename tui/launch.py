@@ -10,12 +10,12 @@ from pathlib import Path
 
 from rich.console import Console
 
-from ltrc.experiments.reader import read_sweep
-from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.model.choices import NAMED_NETWORKS
+from ltrc.spec.sweep_reader import read_sweep
 from ltrc.tui.app import LtrcApp
-from ltrc.tui.filing import is_sweep
-from ltrc.tui.inputs import shell_word
+from ltrc.tui.file_dialogs import is_sweep
 from ltrc.tui.session import Session, is_session
+from ltrc.tui.setup_values import shell_word
 from ltrc.tui.shell import Display
 from ltrc.tui.store import Store, find_interrupted
 from ltrc.tui.terminal import decode_keys_leniently, terminal_encoding

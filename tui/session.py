@@ -9,14 +9,14 @@ from typing import Any
 
 from ltrc import __version__
 from ltrc.errors import InputError
-from ltrc.io.documents import Document
-from ltrc.io.output import json_text
-from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.io.files.output import json_text
+from ltrc.model.choices import NAMED_NETWORKS
+from ltrc.spec.documents import Document
 from ltrc.text import printable, quoted
 from ltrc.tui.fields import FIELDS
 from ltrc.tui.histogram import Histogram
-from ltrc.tui.inputs import Setup
-from ltrc.tui.session_shape import Damage, check_session
+from ltrc.tui.session_check import Damage, check_session
+from ltrc.tui.setup_values import Setup
 
 FORMAT = 1
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ltrc.errors import InputError
-from ltrc.io.output import write_atomically
+from ltrc.io.files.output import write_atomically
 from ltrc.text import printable
 from ltrc.tui.session import Session, read_session
 

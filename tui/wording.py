@@ -4,7 +4,7 @@ from pathlib import PurePath
 
 from rich.text import Text
 
-from ltrc.io.documents import Document
+from ltrc.spec.documents import Document
 from ltrc.text import printable
 
 

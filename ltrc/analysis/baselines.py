@@ -9,6 +9,7 @@ from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.ordering import largest
 from ltrc.analysis.request import Request
 from ltrc.kernels.streams import uniforms
+from ltrc.model.arc_tables import in_arcs, out_arcs
 
 _DAMPING = 0.85
 _TOLERANCE = 1e-7
@@ -17,7 +18,7 @@ _ARCS_AT_ONCE = 1 << 23
 
 def baseline(engine: Engine, request: Request, method: str) -> Voters:
     if method == "degree":
-        merits = engine.out_arcs().degrees.astype(np.float64)
+        merits = out_arcs(engine.scenario.network, engine.team()).degrees.astype(np.float64)
     elif method == "pagerank":
         merits = pagerank(engine)
     else:
@@ -30,7 +31,7 @@ def pagerank(engine: Engine) -> NDArray[np.float64]:
     """Weighted PageRank on the reversed arcs: a voter hands its rank to those who sway it."""
     network = engine.scenario.network
     voters, degrees = network.voters, np.diff(network.starts)
-    totals = engine.in_arcs().total_weights
+    totals = in_arcs(network, engine.team()).total_weights
     divisors = np.where(totals > 0, degrees if network.equal_shares else totals, np.inf)
     # Blocks of voters keep the temporary arrays small, and let a cancel through.
     edges = [0, *np.searchsorted(network.starts, range(_ARCS_AT_ONCE, network.arcs, _ARCS_AT_ONCE)), voters]

@@ -6,8 +6,8 @@ from dataclasses import replace
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Comparison, Contender, Selection
-from ltrc.analysis.runs import checked_runs, standard_error
 from ltrc.analysis.selection import choose_seeds, note_shortfall, predict
+from ltrc.analysis.series import checked_runs, standard_error
 from ltrc.errors import InputError, one_of
 from ltrc.model.choices import COMPARED_METHODS, DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS
 from ltrc.model.scenario import Scenario
@@ -41,7 +41,7 @@ def compare_methods(
     listed = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
     names = dict.fromkeys(one_of("methods", name, (*METHODS, "walks:margin")) for name in listed)
     if not names:
-        raise InputError("methods is empty. Name at least one, such as walks.", "methods")
+        raise InputError("`methods` is empty. Name at least one, such as walks.", "methods")
 
     selections: dict[tuple[str, str], Selection] = {}
     for name in names:

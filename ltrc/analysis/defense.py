@@ -7,14 +7,14 @@ import numpy as np
 
 from ltrc.analysis.baselines import baseline
 from ltrc.analysis.engine import NOBODY, Engine, Voters
-from ltrc.analysis.margin_greedy import single_rival
-from ltrc.analysis.monitor_search import MonitorSearch
 from ltrc.analysis.request import Request
+from ltrc.analysis.resilience.monitor_search import MonitorSearch
 from ltrc.analysis.results import Defense, Response
-from ltrc.analysis.runs import Runs, affordable_runs, checked_runs
-from ltrc.analysis.sampler import Sampler
-from ltrc.analysis.score_greedy import Z_99, walks_needed
+from ltrc.analysis.series import RunSeries, affordable_runs, checked_runs
 from ltrc.analysis.walk_selection import seeds_by_walks
+from ltrc.analysis.walks.margin_greedy import single_rival
+from ltrc.analysis.walks.sampler import Sampler
+from ltrc.analysis.walks.score_greedy import Z_99, walks_needed
 from ltrc.errors import whole_number
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
 from ltrc.model.scenario import Scenario
@@ -67,7 +67,7 @@ def defend(
         if key not in responses:
             part = engine.part(stage=f"Campaign against {name}", monitored=chosen)
             seeds = seeds_by_walks(part, request)
-            series = Runs(part, seeds).finish(runs)
+            series = RunSeries(part, seeds).finish(runs)
             responses[key] = Response((), part.labels(seeds), series.outcome(), float(series.successes[-1]))
         return replace(responses[key], monitors=engine.labels(chosen))
 
@@ -98,7 +98,7 @@ def _choose(
         key = frozenset(monitors.tolist())
         if key not in verdicts:
             part = judge.part(monitored=monitors)
-            verdicts[key] = float(Runs(part, seeds_by_walks(part, request)).finish(runs).movs.mean())
+            verdicts[key] = float(RunSeries(part, seeds_by_walks(part, request)).finish(runs).movs.mean())
         return verdicts[key]
 
     best = min(known, key=mov_against)
@@ -111,7 +111,7 @@ def _choose(
     search = MonitorSearch(sampler, walks, request.budget, count, np.concatenate(known))
     scores = list(undefended.outcome.scores.values())
     contenders = []
-    for rival in sorted(engine.stakes.rivals.tolist(), key=lambda rival: -scores[rival])[:_RIVALS_TRIED]:
+    for rival in sorted(engine.trades.rivals.tolist(), key=lambda rival: -scores[rival])[:_RIVALS_TRIED]:
         engine.reporter.start("Exchanging monitors")
         contenders += search.proposals(single_rival(engine, rival), known)
     return min([*contenders, best], key=mov_against)

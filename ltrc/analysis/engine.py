@@ -2,28 +2,24 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, Self, TypeVar, cast
-from weakref import WeakKeyDictionary
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ltrc.analysis.stakes import Stakes, stakes_of
+from ltrc.analysis.trades import BallotTrades, trades_of
 from ltrc.cores import thread_count
 from ltrc.errors import InputError, whole_number
-from ltrc.kernels.arcs import InArcs, OutArcs, has_cycle
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import HAS_OPENMP, Team
-from ltrc.model.network import Network
-from ltrc.model.scenario import Scenario
+from ltrc.model import processes
+from ltrc.model.counting.count import Count
+from ltrc.model.scenario import Scenario, count_of
 from ltrc.progress import CancelEvent, ProgressCallback, Reporter
 from ltrc.text import quoted
 
 Voters = NDArray[np.int32]
 NOBODY: Voters = np.empty(0, np.int32)
-
-_Table = TypeVar("_Table")
-_TABLES: WeakKeyDictionary[Network, dict[str, object]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +70,11 @@ class Engine:
     def find(self, labels: Iterable[Hashable], option: str, what: str) -> Voters:
         """The positions of these labels, each once, in the order given."""
         if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-            raise InputError(f"{option} must be a list of voters, such as [{quoted(labels)}].", option)
+            raise InputError(f"`{option}` must be a list of voters, such as [{quoted(labels)}].", option)
         try:
             positions = self.scenario.network.labels.positions(labels, what)
         except InputError as error:
-            raise InputError(str(error), option) from None
+            raise InputError(error.wording, option) from None
         return np.array(list(dict.fromkeys(positions.tolist())), np.int32)
 
     def labels(self, voters: Voters) -> tuple[Hashable, ...]:
@@ -91,31 +87,22 @@ class Engine:
             raise InputError(f"voter {voter} is both {roles}. Take it out of one list.", option)
 
     @property
-    def stakes(self) -> Stakes:
-        return stakes_of(self.scenario)
+    def trades(self) -> BallotTrades:
+        return trades_of(self.scenario)
+
+    @property
+    def process(self) -> processes.Process:
+        return processes.BY_NAME[self.scenario.process]
+
+    @property
+    def count(self) -> Count:
+        return count_of(self.scenario)
 
     @property
     def succeeds_unaided(self) -> bool:
-        """A constructive campaign gets its way if the target wins outright, a destructive one if not."""
-        return (self.stakes.ballots.margin_before > 0) == (self.stakes.direction > 0)
-
-    def out_arcs(self, live: bool = False) -> OutArcs:
-        return self._table(f"out {live}", lambda *arcs: OutArcs(arcs[0], arcs[1], arcs[2], self.team(), live))
-
-    def in_arcs(self) -> InArcs:
-        return self._table("in", lambda *arcs: InArcs(arcs[0], arcs[1], arcs[2], self.team()))
+        wins, _ = self.count.verdicts(np.array(self.trades.ballots.margin_before))
+        return bool(self.count.successes(wins.astype(float), 1))
 
     @property
     def has_echo(self) -> bool:
-        """Whether influence can come back to a voter and move it further, which walks leave out."""
-        return self.scenario.process == "ltr" and self._table("cycle", has_cycle)
-
-    def _table(self, name: str, build: Callable[..., _Table]) -> _Table:
-        """Tables last as long as their network, since most work is many scenarios on one network."""
-        network = self.scenario.network
-        tables = _TABLES.setdefault(network, {})
-        if name not in tables:
-            tables[name] = build(
-                network.starts, network.sources, None if network.equal_shares else network.weights
-            )
-        return cast(_Table, tables[name])
+        return self.process.has_echo(self.scenario.network)

@@ -18,14 +18,14 @@ def runs_for(epsilon: float) -> int:
 
 
 def marginals_for(engine: Engine, runs: int) -> Marginals:
-    points = np.round(-_RESOLUTION * engine.stakes.shortfalls).astype(np.int64)
-    arcs = engine.out_arcs(live=engine.scenario.process == "ldr")
+    points = np.round(-_RESOLUTION * engine.trades.shortfalls).astype(np.int64)
+    marginals = engine.process.marginals(engine.scenario.network, engine.team())
     team = engine.team(engine.reporter.advance)
-    return Marginals(arcs, engine.stakes.ballots, points, engine.monitored, runs, engine.key("celf"), team)
+    return marginals(engine.trades.ballots, points, engine.monitored, runs, engine.key("celf"), team)
 
 
 def forward_greedy(engine: Engine, request: Request) -> Voters:
-    if engine.scenario.process == "ltr":
+    if not engine.process.rolls_dice:
         engine.note(
             "Under ltr, gains need not shrink as seeds are added, so celf's lazy evaluation is a heuristic."
         )
@@ -56,6 +56,6 @@ def forward_greedy(engine: Engine, request: Request) -> Voters:
             break
         seeds, batch = np.append(seeds, np.int32(voter)), _FIRST_BATCH
         gains.append(gain)
-        points = tuple(gain * engine.stakes.span / (_RESOLUTION * runs) for gain in gains)
+        points = tuple(gain * engine.trades.span / (_RESOLUTION * runs) for gain in gains)
         engine.reporter.update(stage=f"Seed {len(seeds)} chosen", seeds=engine.labels(seeds), gains=points)
     return seeds

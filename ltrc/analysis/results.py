@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ltrc.errors import InputError
 from ltrc.model.labels import Labels
+from ltrc.progress import Step as Step  # Pickles of 0.1 look for it here.
 
 
 class VoterChances(Mapping[Hashable, float]):
@@ -61,20 +62,6 @@ class Outcome:
     margins: NDArray[np.float64] = field(repr=False, compare=False)
     reached: VoterChances = field(repr=False, compare=False)
     moved: VoterChances = field(repr=False, compare=False)
-
-
-@dataclass(frozen=True)
-class Step:
-    """The election once `seed` has joined the earlier seeds. `gain` is what it adds to the objective."""
-
-    seed: Hashable
-    gain: float
-    margin: float
-    margin_se: float
-    win_probability: float
-    tie_probability: float
-    active: float
-    scores: Mapping[str, float] = field(repr=False)
 
 
 @dataclass(frozen=True)

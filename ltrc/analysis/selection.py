@@ -7,7 +7,7 @@ from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.forward_greedy import forward_greedy
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Certificate, Selection
-from ltrc.analysis.runs import Runs, checked_runs
+from ltrc.analysis.series import RunSeries, checked_runs
 from ltrc.analysis.walk_selection import certified_seeds
 from ltrc.errors import InputError, one_of
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS
@@ -60,7 +60,7 @@ def select_seeds(
 def check_method(method: str, objective: str) -> None:
     if one_of("method", method, METHODS) == "celf" and objective == "margin":
         raise InputError(
-            "method celf maximises the score only. Use method walks for the margin.", "objective"
+            "`method='celf'` maximises the score only. Use `method='walks'` for the margin.", "objective"
         )
 
 
@@ -82,7 +82,7 @@ def note_shortfall(engine: Engine, request: Request, seeds: Voters, budget: int)
 def predict(
     engine: Engine, seeds: Voters, objective: str, certificate: Certificate | None, runs: int | None
 ) -> Selection:
-    series = Runs(engine, seeds, curve=objective).finish(runs)
+    series = RunSeries(engine, seeds, curve=objective).finish(runs)
     return Selection(
         engine.labels(seeds), series.outcome(), series.steps(), certificate, tuple(engine.notices)
     )

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.results import Outcome
-from ltrc.analysis.runs import Runs, checked_runs
+from ltrc.analysis.series import RunSeries, checked_runs
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
 
@@ -36,4 +36,4 @@ def simulate(
     runs = checked_runs(runs)
     positions = engine.find(seeds, "seeds", "seed")
     engine.refuse_overlap(positions, engine.monitored, "seeds", "a seed and monitored")
-    return Runs(engine, positions).finish(runs).outcome()
+    return RunSeries(engine, positions).finish(runs).outcome()

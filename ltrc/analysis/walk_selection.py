@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
-from ltrc.analysis.certify import certificate, certifying_count, margin_bounds, score_bounds
+from ltrc.analysis.certificates.gains import certificate, certifying_count, margin_bounds, score_bounds
 from ltrc.analysis.engine import Engine, Voters
-from ltrc.analysis.margin_greedy import margin_greedy
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Certificate
-from ltrc.analysis.sampler import Sampler
-from ltrc.analysis.score_greedy import score_greedy
+from ltrc.analysis.walks.margin_greedy import margin_greedy
+from ltrc.analysis.walks.sampler import Sampler
+from ltrc.analysis.walks.score_greedy import score_greedy
 
 _LOOSE_EPSILON = 0.05
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from ltrc.cli.common import add_common_flags, print_json, print_notices, progress_bar
 from ltrc.cli.scenario_flags import NETWORK_HELP, add_scenario_flags, options_from
-from ltrc.io.documents import Document, document, plain
-from ltrc.io.output import csv_text, write_atomically
+from ltrc.io.files.output import csv_text, write_atomically
 from ltrc.io.seeds import split_labels
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
+from ltrc.spec.documents import Document, document, plain
 
 if TYPE_CHECKING:
     from ltrc.analysis.results import Outcome

@@ -4,7 +4,7 @@ import argparse
 import re
 
 from ltrc.cli.analysis_flags import Command, add_flags
-from ltrc.cli.resilience_reports import audit_report
+from ltrc.reports.resilience import audit_report
 
 _SETTINGS = ("monitored", "epsilon", "memory", "runs")
 
@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ltrc.analysis.fragility import audit
+    from ltrc.analysis.audit import audit
 
     command = Command("audit", args, "probability", "max_budget", "rules", *_SETTINGS)
     command.finish(command.call(audit), audit_report)

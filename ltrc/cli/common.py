@@ -30,7 +30,7 @@ def print_notices(notices: Iterable[str]) -> None:
 
 
 def print_json(document: object) -> None:
-    from ltrc.io.output import json_text
+    from ltrc.io.files.output import json_text
 
     sys.stdout.write(json_text(document))
 

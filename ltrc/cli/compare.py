@@ -3,9 +3,9 @@
 import argparse
 
 from ltrc.cli.analysis_flags import SELECTION_SETTINGS, Command, add_flags
-from ltrc.cli.reports import comparison_report
 from ltrc.io.seeds import split_labels
 from ltrc.model.choices import COMPARED_METHODS
+from ltrc.reports.campaigns import comparison_report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

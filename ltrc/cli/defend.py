@@ -3,7 +3,7 @@
 import argparse
 
 from ltrc.cli.analysis_flags import Command, add_flags
-from ltrc.cli.resilience_reports import defense_report
+from ltrc.reports.resilience import defense_report
 
 _SETTINGS = ("budget", "epsilon", "memory", "runs")
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ltrc.cli.common import add_common_flags, print_json, print_notices, progress_bar
 from ltrc.cli.scenario_flags import NETWORK_HELP, add_scenario_flags, options_from
-from ltrc.io.options import ScenarioOptions
+from ltrc.spec.values import ScenarioOptions
 from ltrc.text import printable
 
 if TYPE_CHECKING:

@@ -53,11 +53,11 @@ def run(args: argparse.Namespace) -> None:
     if args.numbers if is_sweep else args.where or args.by:
         raise InputError("--where and --by are for a sweep, and --run is for a session. Leave the other out.")
     require_extra("matplotlib", "plot", "ltrc plot")
-    from ltrc.experiments.arrangement import arrange
-    from ltrc.experiments.boxes import box_figure
-    from ltrc.experiments.curves import curve_figure, read_curves
-    from ltrc.experiments.drawing import save
-    from ltrc.experiments.reader import read_sweep
+    from ltrc.figures.arrangement import arrange
+    from ltrc.figures.boxes import box_figure
+    from ltrc.figures.curves import curve_figure, read_curves
+    from ltrc.figures.style import save
+    from ltrc.spec.sweep_reader import read_sweep
 
     if is_sweep:
         sweep = read_sweep(source)

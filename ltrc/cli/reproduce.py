@@ -3,13 +3,13 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from ltrc.cli.layout import paragraph, table
 from ltrc.cli.sweep import add_sweep_flags, run_plan
 from ltrc.model.choices import PROCESSES
+from ltrc.reports.layout import paragraph, table
 from ltrc.text import printable
 
 if TYPE_CHECKING:
-    from ltrc.experiments.markup import Sheet
+    from ltrc.reports.markup import MarkupTable
 
 _BORDA = (
     "Under Borda our lifts are higher. The published figures fit a dice roll in which a move that misses "
@@ -28,9 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ltrc.experiments.markup import latex, markdown
     from ltrc.experiments.paper import comparison, paper_plan
-    from ltrc.io.output import write_atomically
+    from ltrc.io.files.output import write_atomically
+    from ltrc.reports.markup import latex, markdown
 
     sweep = run_plan(paper_plan(args.process, args.rng), args)
     *results, lifts = sheets = comparison(sweep.results.rows)
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
     print("\n\n".join(parts))
 
 
-def _results_text(sheet: "Sheet") -> str:
+def _results_text(sheet: "MarkupTable") -> str:
     """To be narrow, each mean shares a column with its deviation, and network and rule head their rows."""
     rows = [row for block in sheet.blocks for row in block]
     width = max(len(deviation) for row in rows for deviation in row[5::2])

@@ -3,9 +3,8 @@
 import argparse
 from dataclasses import fields
 
-from ltrc.io.options import ScenarioOptions
-from ltrc.model.choices import MODES, PROCESSES
-from ltrc.model.input_choices import DEFAULT_CANDIDATES, FORMATS, NAMED_NETWORKS, WEIGHTS
+from ltrc.model.choices import DEFAULT_CANDIDATES, FORMATS, MODES, NAMED_NETWORKS, PROCESSES, WEIGHTS
+from ltrc.spec.values import ScenarioOptions
 
 NETWORK_HELP = f"a file, - for standard input, or one of {', '.join(NAMED_NETWORKS)}"
 

@@ -3,8 +3,8 @@
 import argparse
 
 from ltrc.cli.analysis_flags import SELECTION_SETTINGS, Command, add_flags
-from ltrc.cli.reports import selection_report
 from ltrc.model.choices import METHODS, OBJECTIVES
+from ltrc.reports.campaigns import selection_report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 import argparse
 
 from ltrc.cli.analysis_flags import VOTER_LIST, Command, add_flags
-from ltrc.cli.reports import simulation_report
 from ltrc.io.seeds import read_seeds
+from ltrc.reports.campaigns import simulation_report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

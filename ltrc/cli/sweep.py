@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ltrc.cli.common import print_notices, progress_bar
-from ltrc.cli.layout import chance, decimals_for, table
 from ltrc.errors import InputError
+from ltrc.reports.layout import chance, decimals_for, table
 from ltrc.text import counted, printable
 
 if TYPE_CHECKING:
     from ltrc.experiments.plan import Plan
-    from ltrc.experiments.reader import Sweep
+    from ltrc.spec.sweep_reader import Sweep
 
 _MOST_SHOWN = 40
 _TERMINAL_SECONDS, _LOG_SECONDS = 0.25, 30
@@ -56,8 +56,8 @@ def run_plan(plan: "Plan", args: argparse.Namespace) -> "Sweep":
         require_extra("distributed", "cluster", "--scheduler")
     if not args.out:
         raise InputError("--out is empty. Name a folder.", "out")
-    from ltrc.experiments.reader import read_sweep
     from ltrc.experiments.sweep import PreparedSweep
+    from ltrc.spec.sweep_reader import read_sweep
 
     with progress_bar() as progress:
         prepared = PreparedSweep(plan, args.threads, progress)

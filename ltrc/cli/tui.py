@@ -7,8 +7,7 @@ import sys
 from ltrc.cli.scenario_flags import add_scenario_flags
 from ltrc.errors import InputError
 from ltrc.io.seeds import split_labels
-from ltrc.model.choices import METHODS, OBJECTIVES
-from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.model.choices import METHODS, NAMED_NETWORKS, OBJECTIVES
 
 _FRAMES_PER_SECOND = "10"
 

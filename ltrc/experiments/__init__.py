@@ -1,1 +1,1 @@
-"""Sweeps, the grid of the paper, and figures."""
+"""Sweeps, clusters, and the study of the paper."""

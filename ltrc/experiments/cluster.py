@@ -1,4 +1,4 @@
-"""Runs jobs on a Dask cluster. Each job takes one of a worker's threads, and uses no more."""
+"""RunSeries jobs on a Dask cluster. Each job takes one of a worker's threads, and uses no more."""
 
 import hashlib
 import json

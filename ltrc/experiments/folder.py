@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any
 
 from ltrc.errors import InputError
-from ltrc.experiments.columns import JOURNAL, LATEX, MANIFEST, MARKDOWN, PROFILES, RESULTS
-from ltrc.experiments.reader import read_manifest
-from ltrc.io.output import json_text, write_atomically
+from ltrc.io.files.output import json_text, write_atomically
+from ltrc.spec.sweep_files import JOURNAL, LATEX, MANIFEST, MARKDOWN, PROFILES, RESULTS
+from ltrc.spec.sweep_reader import read_manifest
 from ltrc.text import printable
 
 _SYNC_SECONDS = 5

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ltrc.experiments.plan import Cell, Plan
-from ltrc.io.options import ScenarioOptions
 from ltrc.kernels.adjacency import random_weights
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
 from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.spec.values import ScenarioOptions
 
 
 @dataclass(frozen=True)

@@ -10,18 +10,18 @@ from typing import Any
 from ltrc.analysis.engine import NOBODY, Engine, Voters
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Outcome, Step
-from ltrc.analysis.runs import Runs, checked_runs
 from ltrc.analysis.selection import check_method, choose_seeds
+from ltrc.analysis.series import RunSeries, checked_runs
 from ltrc.analysis.walk_selection import seeds_by_walks
 from ltrc.errors import InputError
 from ltrc.experiments.inputs import Inputs, Loader, Source
 from ltrc.experiments.plan import Cell, Plan
-from ltrc.io.options import ScenarioOptions
 from ltrc.io.seeds import join_labels
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent
+from ltrc.spec.values import ScenarioOptions
 from ltrc.text import printable
 
 Record = dict[str, Any]
@@ -58,7 +58,7 @@ def plan_jobs(plan: Plan, loader: Loader, threads: int) -> tuple[list[Job], list
             check_method(cell.method, cell.objective)
             checked_runs(cell.runs)
         except InputError as error:
-            raise InputError(f"{_place(plan, cell)}: {error}", error.option) from None
+            raise InputError(f"{_place(plan, cell)}: {error.wording}", error.option) from None
         groups.setdefault(_sharing_key(cell, scenario), ({}, source))[0][number] = cell
         notices |= dict.fromkeys(f"{cell.options.network}: {notice}" for notice in scenario.notices)
     # Profile by profile, quick and slow jobs mix evenly, which makes the time left predictable.
@@ -148,9 +148,11 @@ def run_job(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Reco
 def _elections_after(engine: Engine, seeds: Voters, sizes: set[int], runs: int) -> dict[int, Step | Outcome]:
     """By number of seeds. One series of runs serves all prefixes, since each run only grows."""
     if len(sizes) == 1:
-        return {size: Runs(engine, seeds[:size]).finish(runs).outcome() for size in sizes}
-    steps = Runs(engine, seeds[: max(sizes)], curve="margin").finish(runs).steps()
-    return {size: steps[size - 1] if size else Runs(engine, NOBODY).finish(runs).outcome() for size in sizes}
+        return {size: RunSeries(engine, seeds[:size]).finish(runs).outcome() for size in sizes}
+    steps = RunSeries(engine, seeds[: max(sizes)], curve="margin").finish(runs).steps()
+    return {
+        size: steps[size - 1] if size else RunSeries(engine, NOBODY).finish(runs).outcome() for size in sizes
+    }
 
 
 def _figures(engine: Engine, seeds: Voters, after: Step | Outcome) -> dict[str, Any]:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import ltrc.data
-from ltrc.experiments.columns import LEADING_OPTIONS
-from ltrc.experiments.markup import Sheet
 from ltrc.experiments.plan import Plan, make_plan, read_plan
-from ltrc.experiments.reader import Row, read_table
-from ltrc.experiments.sheets import grouped, result_sheets
+from ltrc.reports.markup import MarkupTable
+from ltrc.reports.sweep_tables import grouped, result_tables
+from ltrc.spec.sweep_files import LEADING_OPTIONS
+from ltrc.spec.sweep_reader import Row, read_table
 
 _DATA = Path(ltrc.data.__file__).parent
 _FIGURES = ("pov_mean", "pov_sd", "margin_mean", "margin_sd")
@@ -47,16 +47,16 @@ def lift_ratios(rows: Sequence[Row]) -> dict[str, dict[str, list[float]]]:
     return ratios
 
 
-def lift_sheet(rows: Sequence[Row]) -> Sheet:
+def lift_table(rows: Sequence[Row]) -> MarkupTable:
     ratios = lift_ratios(rows)
     lines = [
         [rule, *(f"{min(values):.2f} to {max(values):.2f}" for values in by_network.values())]
         for rule, by_network in ratios.items()
     ]
-    return Sheet(_LIFT_CAPTION, ["rule"], [list(ratios["plurality"])], [lines])
+    return MarkupTable(_LIFT_CAPTION, ["rule"], [list(ratios["plurality"])], [lines])
 
 
-def comparison(rows: Sequence[Row]) -> list[Sheet]:
+def comparison(rows: Sequence[Row]) -> list[MarkupTable]:
     """The paper's three tables with our row above each of theirs, and then the lifts."""
     ours = grouped(rows, LEADING_OPTIONS)
     both = [
@@ -64,4 +64,4 @@ def comparison(rows: Sequence[Row]) -> list[Sheet]:
         for key, (theirs,) in grouped(published(), LEADING_OPTIONS).items()
         for source, row in (("ltrc", ours[key][0]), ("paper", theirs))
     ]
-    return [*result_sheets(both, ("network", "rule", "alpha", "source")), lift_sheet(rows)]
+    return [*result_tables(both, ("network", "rule", "alpha", "source")), lift_table(rows)]

@@ -10,10 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from ltrc.errors import InputError, number_between, one_of, suggestion, whole_number
-from ltrc.io.options import ScenarioOptions
 from ltrc.io.seeds import join_labels, split_labels
-from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS, MODES, OBJECTIVES, PROCESSES
-from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.model.choices import (
+    DEFAULT_EPSILON,
+    DEFAULT_MEMORY,
+    METHODS,
+    MODES,
+    NAMED_NETWORKS,
+    OBJECTIVES,
+    PROCESSES,
+)
+from ltrc.spec.values import ScenarioOptions
 from ltrc.text import printable, quoted
 
 MOST_ROWS = 2_000_000  # Cells times profiles.
@@ -92,7 +99,7 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     try:
         return make_plan(table, name, Path(path).absolute().parent)
     except InputError as error:
-        raise InputError(f"{name}{_line_of(error.option, text)}: {error}", error.option) from None
+        raise InputError(f"{name}{_line_of(error.option, text)}: {error.wording}", error.option) from None
 
 
 def _line_of(key: str | None, text: str) -> str:

@@ -1,4 +1,4 @@
-"""Runs jobs on this machine's cores."""
+"""RunSeries jobs on this machine's cores."""
 
 import os
 import threading

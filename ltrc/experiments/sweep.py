@@ -1,4 +1,4 @@
-"""Runs a plan into a folder, or what is left of it."""
+"""RunSeries a plan into a folder, or what is left of it."""
 
 import hashlib
 import json
@@ -12,14 +12,14 @@ from typing import Any, Protocol
 
 from ltrc import __version__
 from ltrc.cores import thread_count
-from ltrc.experiments.columns import FORMAT
 from ltrc.experiments.folder import open_folder
 from ltrc.experiments.inputs import Loader
 from ltrc.experiments.jobs import Job, Record, plan_jobs
 from ltrc.experiments.plan import Plan
 from ltrc.experiments.pool import Pending, Submit, local_pool
-from ltrc.experiments.tables import tables
+from ltrc.experiments.summaries import tables
 from ltrc.progress import ProgressCallback
+from ltrc.spec.sweep_files import FORMAT
 
 _MOST_SUBMITTED = 4096
 _TICK_SECONDS = 1

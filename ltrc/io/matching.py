@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ltrc.io.source import clean
+from ltrc.io.files.source import clean
 from ltrc.model.labels import Labels
 from ltrc.text import counted, quoted
 

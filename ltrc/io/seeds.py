@@ -12,7 +12,7 @@ from ltrc.errors import InputError
 from ltrc.text import counted, quoted
 
 if TYPE_CHECKING:
-    from ltrc.io.source import FileName, Source
+    from ltrc.io.files.source import FileName, Source
     from ltrc.model.labels import Labels
 
 _HEADERS = ("seed", "seeds", "monitor", "monitors", "voter", "voters", "node", "nodes", "label", "name", "id")
@@ -57,8 +57,8 @@ def read_seeds(
     The file has a label per line, or lists like a,b,c, or a table with a column such as 'seed', or is
     the output of `ltrc select --json`.
     """
+    from ltrc.io.files.source import open_source
     from ltrc.io.matching import match_voters
-    from ltrc.io.source import open_source
 
     with open_source(path, "seeds", encoding) as source:
         lines = list(source.lines())
@@ -92,9 +92,9 @@ def _from_json(source: "Source", lines: list[tuple[int, str]]) -> list[_Named]:
 
 
 def _from_lines(source: "Source", lines: list[tuple[int, str]], labels: "Labels") -> list[_Named]:
+    from ltrc.io.files.cells import COMMENT_MARKS, SPACE, declared_separator, split_cells
+    from ltrc.io.files.source import clean
     from ltrc.io.matching import match_voters
-    from ltrc.io.source import clean
-    from ltrc.io.tables import COMMENT_MARKS, SPACE, declared_separator, split_cells
 
     def voters_among(names: list[str]) -> set[str]:
         return set(compress(names, match_voters(labels, names, []) >= 0))
@@ -130,7 +130,7 @@ def _from_lines(source: "Source", lines: list[tuple[int, str]], labels: "Labels"
 
 def _from_column(source: "Source", rows: list[_Line], known: set[str]) -> list[_Named] | None:
     """The labels below a header such as 'seed', if one comes before the first label."""
-    from ltrc.io.tables import MOST_TITLE_ROWS, split_cells, word
+    from ltrc.io.files.cells import MOST_TITLE_ROWS, split_cells, word
 
     for index, top in enumerate(rows[:MOST_TITLE_ROWS]):
         separator = next((mark for mark in _SEPARATORS if mark in top.raw), ",")

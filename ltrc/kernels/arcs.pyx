@@ -1,6 +1,7 @@
 """A network's arcs laid out for the hot loops: outwards for diffusion, inwards for walks.
 
-Both take the in-arcs in CSR form, with None for weights of 1/in-degree.
+Both take the in-arcs in CSR form: `starts` by voter, then `sources` and `weights` by arc, with None for
+weights of 1/in-degree.
 """
 
 from libc.stdint cimport uint8_t
@@ -59,7 +60,10 @@ cdef object rounded(Job *job, starts, sources, weights, lows, Team team):
 cdef class OutArcs:
     """Each voter's out-arcs. With `live`, also where each arc's share of its target's dice roll begins."""
 
-    def __init__(self, starts, sources, weights, Team team not None, bint live=False):
+    def __init__(
+        self, const int64_t[::1] starts, const int32_t[::1] sources, const double[::1] weights,
+        Team team not None, bint live=False,
+    ):
         cdef Job job
         self.voters = len(starts) - 1
         lows = np.empty(len(sources), np.uint32) if live else None
@@ -129,7 +133,10 @@ cdef class InArcs:
     A voter's head packs the start of its arcs with their total weight. Unequal weights get alias tables.
     """
 
-    def __init__(self, starts, sources, weights, Team team not None):
+    def __init__(
+        self, const int64_t[::1] starts, const int32_t[::1] sources, const double[::1] weights,
+        Team team not None,
+    ):
         cdef Job job
         self.voters = len(starts) - 1
         heads = np.empty(self.voters + 1, np.uint64)

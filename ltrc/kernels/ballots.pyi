@@ -4,7 +4,7 @@ from numpy.typing import NDArray
 from ltrc.kernels.team import Team
 
 def complete(
-    levels: NDArray[np.uint16], patterns: NDArray[np.int32], key: int, team: Team
+    table: NDArray[np.uint16], patterns: NDArray[np.int32], key: int, team: Team
 ) -> NDArray[np.uint16]: ...
 def mallows(
     centres: NDArray[np.uint16], patterns: NDArray[np.int32], phi: float, key: int, team: Team

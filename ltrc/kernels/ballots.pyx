@@ -64,8 +64,9 @@ cdef object prepare(Job *job, const uint16_t[:, ::1] orders, const int32_t[::1] 
     return rankings
 
 
-def complete(levels, const int32_t[::1] patterns, uint64_t key, Team team not None):
-    """Voter v ranks the candidates by `levels[patterns[v]]`, lowest first, and equal ones at random."""
+def complete(const uint16_t[:, :] table, const int32_t[::1] patterns, uint64_t key, Team team not None):
+    """Voter v ranks the candidates by the levels `table[patterns[v]]`, lowest first, ties at random."""
+    levels = np.asarray(table)
     size = levels.shape[1]
     orders, ties = np.empty(levels.shape, np.uint16), np.zeros(levels.shape, np.uint16)
     rows = 32 * CELLS_AT_ONCE // size + 1
@@ -82,7 +83,9 @@ def complete(levels, const int32_t[::1] patterns, uint64_t key, Team team not No
     return rankings
 
 
-def mallows(centres, const int32_t[::1] patterns, double phi, uint64_t key, Team team not None):
+def mallows(
+    const uint16_t[:, ::1] centres, const int32_t[::1] patterns, double phi, uint64_t key, Team team not None
+):
     """A ranking that is d swaps from `centres[patterns[v]]` is drawn in proportion to phi ** d."""
     cdef Job job
     rankings = prepare(&job, centres, patterns, key)

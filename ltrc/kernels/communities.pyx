@@ -76,14 +76,16 @@ cdef Side side_of(const int64_t[::1] starts, const int32_t[::1] items):
     return Side(&starts[0], &items[0])
 
 
-def merge_units(inward, outward, members, units, int sweeps, Team team not None):
+def merge_units(
+    tuple inward, tuple outward, tuple members, const int32_t[::1] units, int sweeps, Team team not None
+):
     """Move whole units of voters between communities while modularity rises. Returns each voter's.
 
     The first three arguments are pairs of starts and items: in-neighbours, out-neighbours, and the voters
     of each unit, of which none is empty. `units` is each voter's unit. There must be an arc.
     """
     cdef int64_t count = len(members[0]) - 1
-    homes = (units + 1).astype(np.int32)
+    homes = np.asarray(units) + np.int32(1)
     tallies = np.zeros((count + 1, 2), np.int64)
     tallies[:, 0] = np.bincount(homes, np.diff(inward[0]) + np.diff(outward[0]), count + 1)
     cdef int32_t[::1] home_view = homes, touched = np.empty(count + 2, np.int32)

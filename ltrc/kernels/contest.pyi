@@ -6,9 +6,9 @@ from ltrc.kernels.team import Team
 class Contest:
     def __init__(
         self,
-        roots: NDArray[np.int32],
+        blockers: NDArray[np.int32],
         starts: NDArray[np.int64],
-        members: NDArray[np.int32],
+        walks: NDArray[np.int32],
         weights: NDArray[np.uint32],
         voters: int,
         team: Team,

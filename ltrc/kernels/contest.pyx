@@ -121,23 +121,28 @@ cdef void add_savings(const Job *job, const int32_t *seeds, int64_t count, int32
 
 
 cdef class Contest:
-    """Walks in CSR form over `voters` voters, each from its root on. `roots` is -1 where not to be added."""
+    """Walks in CSR form over `voters` voters, each from its root on. A walk's blocker is its root or -1."""
 
     cdef Job job
     cdef Team team
     cdef list owned
     cdef object seeds
 
-    def __init__(self, roots, starts, members, weights, int64_t voters, Team team not None):
+    def __init__(
+        self, const int32_t[::1] blockers, const int64_t[::1] starts, const int32_t[::1] walks,
+        const uint32_t[::1] weights, int64_t voters, Team team not None,
+    ):
         cdef Job *job = &self.job
+        roots, members = np.asarray(blockers), np.asarray(walks)
         lengths = np.diff(starts)
         places = np.empty((len(members), 2), np.int32)
         places[:, 0] = np.repeat(np.arange(len(roots), dtype=np.int32), lengths)
         places[:, 1] = np.arange(len(members)) - np.repeat(starts[:len(roots)], lengths)
-        gains = np.bincount(members, weights[places[:, 0]], voters).astype(np.int64)
+        gains = np.bincount(members, np.take(weights, places[:, 0]), voters).astype(np.int64)
         rooted = np.flatnonzero(roots >= 0)
-        members = np.insert(members, starts[rooted], roots[rooted])
-        places = np.insert(places, starts[rooted], np.column_stack([rooted, np.full(len(rooted), -1)]), 0)
+        members = np.insert(members, np.take(starts, rooted), roots[rooted])
+        before_walk = np.column_stack([rooted, np.full(len(rooted), -1)])
+        places = np.insert(places, np.take(starts, rooted), before_walk, 0)
         index = group_by(members, voters, None, places, team)
         queues = [CelfQueue(np.arange(voters, dtype=np.int32), gains) for _ in range(team.threads + 1)]
         workers = np.zeros((team.threads, sizeof(Worker)), np.uint8)
@@ -153,21 +158,19 @@ cdef class Contest:
             job.workers[number].reach = <int32_t *>address(reaches[number])
             job.workers[number].seeds = <int32_t *>address(self.seeds[number])
 
-    def values(self, defences, int64_t budget):
+    def values(self, const int32_t[:, ::1] defences, int64_t budget):
         """What greedy covers with `budget` seeds against each row of monitors."""
         cdef Job *job = &self.job
-        defences = np.ascontiguousarray(defences, np.int32)
         values = np.zeros(len(defences), np.int64)
         job.monitors, job.monitor_count = <int32_t *>address(defences), defences.shape[1]
         job.budget, job.values = budget, <int64_t *>address(values)
         self.team.run(respond_to_each, job, len(values), len(values))
         return values
 
-    def savings(self, monitors, int64_t budget):
+    def savings(self, const int32_t[::1] monitors, int64_t budget):
         """What each voter would save as one more monitor, if the greedy campaign kept its seeds."""
         cdef Job *job = &self.job
-        monitors = np.ascontiguousarray(monitors, np.int32)
-        self.values(monitors[None], budget)
+        self.values(np.asarray(monitors)[None], budget)
         savings, hits = np.zeros(job.voters, np.int64), np.full(job.walks, -2, np.int32)
         job.monitors, job.values = <int32_t *>address(monitors), <int64_t *>address(savings)
         cdef int32_t *first_hits = <int32_t *>address(hits)

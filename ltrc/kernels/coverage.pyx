@@ -103,7 +103,9 @@ cdef class Coverage:
     cdef object starts, members, index
     cdef int64_t workers
 
-    def __init__(self, starts, members, int64_t voters, Team team not None):
+    def __init__(
+        self, const int64_t[::1] starts, const int32_t[::1] members, int64_t voters, Team team not None
+    ):
         cdef Job *job = &self.job
         self.starts, self.members, self.team = starts, members, team
         self.workers = max(1, min(team.threads, len(members) // (voters + 20_000)))
@@ -124,7 +126,7 @@ cdef class Coverage:
         self.job.weights = &weights[0] if weights.shape[0] else NULL
         return 0
 
-    def gains(self, weights):
+    def gains(self, uint32_t[::1] weights):
         """The weight of each voter's walks."""
         totals = np.empty(self.job.voters, np.int64)
         self.use(weights)
@@ -132,7 +134,7 @@ cdef class Coverage:
         self.run(sum_gains, self.job.voters)
         return totals
 
-    def cover(self, weights, const int32_t[::1] voters):
+    def cover(self, uint32_t[::1] weights, const int32_t[::1] voters):
         """Zero the weights of these voters' walks in place, and return what each voter added."""
         cdef int64_t[::1] gains = np.empty(voters.shape[0], np.int64)
         cdef int64_t place
@@ -143,7 +145,7 @@ cdef class Coverage:
                 cover(&self.job, voters[place])
         return np.asarray(gains)
 
-    def greedy(self, weights, int64_t budget):
+    def greedy(self, uint32_t[::1] weights, int64_t budget):
         """Up to `budget` voters in greedy order, with their gains. Covered walks' weights are zeroed."""
         cdef CelfQueue queue = CelfQueue(np.arange(self.job.voters, dtype=np.int32), self.gains(weights))
         budget = min(budget, self.job.voters)
@@ -153,7 +155,7 @@ cdef class Coverage:
         self.team.run(pick_lazily, &self.job, budget, 1)
         return picks[:self.job.picked], gains[:self.job.picked]
 
-    def price(self, weights, const float[::1] amounts, float steepness):
+    def price(self, uint32_t[::1] weights, const float[::1] amounts, float steepness):
         """A point of the LP dual, from a fractional choice of voters.
 
         A walk's price falls from its weight to 0 as the amounts on it pass 1. Returns the weight left

@@ -268,13 +268,13 @@ cdef class Simulator:
         self,
         OutArcs arcs not None,
         Ballots ballots not None,
-        seeds,
-        monitored,
+        const int32_t[::1] seeds,
+        const int32_t[::1] monitored,
         bint stepwise,
         bint dice,
         uint64_t key,
         Team team not None,
-        thresholds=None,
+        const uint32_t[:, ::1] thresholds=None,
     ):
         cdef Job *job = &self.job
         self.team = team

@@ -1,5 +1,3 @@
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,7 +12,7 @@ class RowParser:
         self,
         team: Team,
         separator: str,
-        columns: Sequence[int],
+        columns: tuple[int, ...],
         fewest: int,
         most: int,
         thousands: str = ...,

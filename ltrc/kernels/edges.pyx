@@ -111,8 +111,8 @@ cdef class RowParser:
     cdef readonly int64_t marked
 
     def __cinit__(
-        self, Team team not None, str separator not None, columns, int64_t fewest, int64_t most,
-        str thousands="\0", bytes key not None=b"", bint hashtags=False, int64_t last_voter=-1,
+        self, Team team not None, str separator not None, tuple columns not None, int64_t fewest,
+        int64_t most, str thousands="\0", bytes key not None=b"", bint hashtags=False, int64_t last_voter=-1,
         int64_t slice_bytes=1 << 16,
     ):
         used = [column for column in columns if column >= 0]

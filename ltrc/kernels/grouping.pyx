@@ -73,8 +73,10 @@ cdef void place_slice(void *context, Shared *shared, int worker) noexcept nogil:
         first += STRIDE
 
 
-def group_by(const int32_t[::1] keys, int64_t groups, narrow, wide, Team team not None, int padding=0):
-    """Sort a column of 4-byte and a column of 8-byte items (either may be None) by keys in range(groups).
+def group_by(
+    const int32_t[::1] keys, int64_t groups, object narrow, object wide, Team team not None, int padding=0
+):
+    """Sort an array of any 4-byte and one of any 8-byte items (or None) by keys in range(groups).
 
     Returns the start of each group, with the total at the end, and the two sorted columns.
     So many items past the end of the wide column as `padding` says may be read.

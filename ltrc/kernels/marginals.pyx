@@ -115,7 +115,7 @@ cdef void try_candidates(void *context, Shared *shared, int number) noexcept nog
 
 
 cdef class Marginals:
-    """Gains in whole `points` over the same `runs` runs each time. `arcs` are `live` ones under `ldr`."""
+    """Gains in whole `points`, by room, over the same `runs` runs each time. `live` arcs select `ldr`."""
 
     cdef Job job
     cdef Team team
@@ -123,8 +123,8 @@ cdef class Marginals:
     cdef list owned
 
     def __init__(
-        self, OutArcs arcs not None, Ballots ballots not None, points, monitored, runs, key,
-        Team team not None,
+        self, OutArcs arcs not None, Ballots ballots not None, const int64_t[::1] points,
+        const int32_t[::1] monitored, int64_t runs, uint64_t key, Team team not None,
     ):
         monitored = np.sort(monitored)
         workers = np.zeros((team.threads, sizeof(Worker)), np.uint8)
@@ -142,7 +142,7 @@ cdef class Marginals:
             run.state = <uint32_t *>address(scratch[number, 0])
             run.queue = <int32_t *>address(scratch[number, 1])
 
-    def gains(self, seeds, candidates):
+    def gains(self, const int32_t[::1] seeds, const int32_t[::1] candidates):
         """The points that each candidate would add to `seeds`, summed over the runs."""
         cdef Job *job = &self.job
         gains = np.zeros((self.team.threads, len(candidates) + 8), np.int64)

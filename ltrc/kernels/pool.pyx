@@ -120,7 +120,7 @@ cdef class Pool:
         team.run(count_visits, &job, self.shard_count, workers)
         return (counts.sum(axis=0, dtype=np.int32) if workers > 1 else counts[0])[:self.voters]
 
-    def restricted(self, voters, Team team not None):
+    def restricted(self, const int32_t[::1] voters, Team team not None):
         """The walks that touch `voters`, with only those left in and numbered by their place among them."""
         cdef Job job
         cdef Pool result = Pool()

@@ -5,17 +5,17 @@ cdef struct Ranks:
     int64_t candidates
     int64_t cuts
     int64_t limbs
-    const uint16_t *rankings
-    const uint16_t *rooms  # by voter
-    const double *alphas  # by room
-    const int32_t *cuts_within  # by room
-    const int32_t *columns  # by cut
-    const int64_t *drops  # cuts x limbs
-    const int64_t *leads  # candidates x limbs
-    const double *limb_values
+    const uint16_t *rankings  # voters x candidates: who stands at each position
+    const uint16_t *rooms  # by voter: how far the target can move
+    const double *alphas  # by room: the rate
+    const int32_t *cuts_within  # by room: how many cuts the target can cross
+    const int32_t *columns  # by cut: the position of the rival who is passed there
+    const int64_t *drops  # cuts x limbs: the points traded there
+    const int64_t *leads  # candidates x limbs: the target's lead before the campaign
+    const double *limb_values  # by limb: the points that one unit stands for
     int64_t limb_bits
     int64_t target
-    int64_t direction
+    int64_t direction  # +1 to help the target, -1 to hurt it
 
 
 cdef class Ballots:

@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 class Ballots:
     def __init__(
         self,
+        *,
         rankings: NDArray[np.uint16],
         rooms: NDArray[np.uint16],
         alphas: NDArray[np.float64],

@@ -14,11 +14,12 @@ import numpy as np
 
 
 cdef class Ballots:
-    """The rankings and the rule, as `Ranks` lays them out."""
+    """The rankings and the rule. `Ranks` in ranks.pxd says what each argument holds, and its shape."""
 
     def __init__(
-        self, rankings, rooms, alphas, cuts_within, columns, drops, leads, limb_values, limb_bits,
-        target, direction,
+        self, *, const uint16_t[:, ::1] rankings, const uint16_t[::1] rooms, const double[::1] alphas,
+        const int32_t[::1] cuts_within, const int32_t[::1] columns, const int64_t[:, ::1] drops,
+        const int64_t[:, ::1] leads, const double[::1] limb_values, int limb_bits, int target, int direction,
     ):
         self.owned = rankings, rooms, alphas, cuts_within, columns, drops, leads, limb_values
         self.ranks = Ranks(

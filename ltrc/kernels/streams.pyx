@@ -5,8 +5,8 @@ from hashlib import blake2b
 import numpy as np
 
 
-def stream_key(rng, *purpose):
-    """The key of the stream that a random state uses for one purpose, given as words and integers."""
+def stream_key(object rng, *purpose):
+    """The key of the stream that a random state of any size uses for one purpose, in words and integers."""
     text = "/".join([str(part) for part in (rng, *purpose)])
     return int.from_bytes(blake2b(text.encode(), digest_size=8).digest(), "little")
 

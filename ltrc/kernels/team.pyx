@@ -30,7 +30,7 @@ cdef class Team:
     An exception from `poll` or from a signal handler stops all threads and is raised again.
     """
 
-    def __init__(self, int threads=1, poll=None):
+    def __init__(self, int threads=1, object poll=None):
         self.threads = max(threads, 1) if HAS_OPENMP else 1
         self.poll = poll
         self.shared.team = <void *>self

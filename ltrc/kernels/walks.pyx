@@ -296,8 +296,8 @@ def sample_walks(
     Team team not None,
     *,
     bint influenced,
-    monitored,
-    seeds=None,
+    const int32_t[::1] monitored,
+    const int32_t[::1] seeds=None,
     bint paths=True,
 ):
     """A pool of `count` walks, or None if it would take more than `memory` bytes.

@@ -1,6 +1,7 @@
 """Makes a network of a listing: settles direction, merges repeats, and applies a weight scheme."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +12,9 @@ from ltrc.kernels import adjacency
 from ltrc.kernels.grouping import group_by
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
-from ltrc.model.input_choices import WEIGHTS
+from ltrc.model.choices import WEIGHTS
 from ltrc.model.limits import MOST_ARCS
 from ltrc.model.listing import Listing
-from ltrc.model.network import Network
 from ltrc.text import counted, printable, quoted
 
 # A sum of weights that exceeds 1 by less than this is put down to rounding in the file.
@@ -40,17 +40,17 @@ def uses_given(weights: str | None) -> bool:
 
 def assemble(
     listing: Listing,
-    *,
-    weights: str | None = None,
-    directed: bool | None = None,
-    reverse: bool = False,
-    rng: int = 0,
+    weights: str | None,
+    directed: bool | None,
+    reverse: bool,
+    rng: int,
     team: Team | None = None,
-) -> Network:
+) -> dict[str, Any]:
+    """The arguments of `Network`."""
     rng = whole_number("rng", rng)
     for option, value in (("directed", directed), ("reverse", reverse)):
         if value not in (None, True, False):
-            raise InputError(f"{option} must be True or False, not {quoted(value)}.", option)
+            raise InputError(f"`{option}` must be True or False, not {quoted(value)}.", option)
     if not listing.labels:
         raise InputError(f"{printable(listing.name)}: the network has no voters. List some links.", "network")
     if len(listing.sources) > MOST_ARCS:
@@ -72,18 +72,18 @@ def assemble(
         notices.append("The network has no arcs, so nobody sways anybody.")
     elif table.weights is not None and not table.weights.any():
         notices.append("All weights are 0, so nobody sways anybody.")
-    return Network(
-        listing.labels,
-        table.starts,
-        table.sources,
-        table.weights,
-        name=listing.name,
-        notices=notices,
-        citation=listing.citation,
-        directed=not mutual if isinstance(mutual, bool) else None,
-        weighting=scheme,
-        attributes=listing.attributes,
-    )
+    return {
+        "labels": listing.labels,
+        "starts": table.starts,
+        "sources": table.sources,
+        "weights": table.weights,
+        "name": listing.name,
+        "notices": notices,
+        "citation": listing.citation,
+        "directed": not mutual if isinstance(mutual, bool) else None,
+        "weighting": scheme,
+        "attributes": listing.attributes,
+    }
 
 
 def _given_weights(listing: Listing, scheme: str | None, notices: list[str]) -> NDArray[np.float64] | None:
@@ -93,7 +93,8 @@ def _given_weights(listing: Listing, scheme: str | None, notices: list[str]) -> 
     if given is None:
         if scheme == "file" and len(listing.sources):
             raise InputError(
-                f"{printable(listing.name)}: no weights are given. Use --weights in-degree or random.",
+                f"{printable(listing.name)}: no weights are given. "
+                "Use `weights='in-degree'` or `weights='random'`.",
                 "weights",
             )
         notices.append("No weights are given, so each listed link has weight 1 before normalising.")
@@ -121,7 +122,7 @@ def _mutual_links(
         return not directed
     if declared is None:
         sways = "v sways u" if reverse else "u sways v"
-        notices.append(f"No direction is declared, so a link u v means that {sways}; see --undirected.")
+        notices.append(f"No direction is declared, so a link u v means that {sways}; see `directed=False`.")
         return False
     if isinstance(declared, np.ndarray):
         notices.append(f"Of {counted(len(declared), 'link')}, the input calls {declared.sum():,} undirected.")
@@ -212,7 +213,7 @@ def _limit_sums(
     sums = adjacency.row_sums(starts, weights)
     excessive, worst = int(np.count_nonzero(sums > 1 + ROUNDING)), int(sums.argmax())
     if excessive and (strict or sums[worst] == np.inf):
-        remedy = "Use --weights normalize." if sums[worst] < np.inf else "Scale them down."
+        remedy = "Use `weights='normalize'`." if sums[worst] < np.inf else "Scale them down."
         raise InputError(
             f"{printable(listing.name)}: the weights into voter {quoted(listing.labels[worst])} sum to "
             f"{sums[worst]:.6g}, and may sum to at most 1. {remedy}",

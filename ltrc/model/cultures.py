@@ -11,8 +11,8 @@ from ltrc.errors import InputError, suggestion, whole_number
 from ltrc.kernels.ballots import complete, mallows
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
+from ltrc.model.choices import CULTURES, DEFAULT_CANDIDATES, DEFAULT_CULTURE
 from ltrc.model.communities import find_communities
-from ltrc.model.input_choices import CULTURES, DEFAULT_CANDIDATES, DEFAULT_CULTURE
 from ltrc.model.limits import MOST_CANDIDATES
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile, check_network, check_size, in_order, unranked_notices
@@ -87,7 +87,7 @@ def favourite_profile(network: Network, attribute: str, *, rng: int = 0, non_vot
     votes = patterns < len(names)
     notices = unranked_notices(network.labels, votes, non_voters, f"value for {quoted(found)}")
     if len(names) > 2:
-        notices.append(f"Each voter ranks its {quoted(found)} first and the others at random (--rng).")
+        notices.append(f"Each voter ranks its {quoted(found)} first and the others at random (`rng`).")
     key = stream_key(whole_number("rng", rng), "rankings")
     rankings = complete(_favouring(len(names)), patterns, key, Team())
     return Profile(network.labels, names, rankings, votes, notices)
@@ -108,7 +108,7 @@ def _parse_culture(culture: object) -> tuple[str, float]:
     kind, colon, parameter = str(culture).strip().lower().partition(":")
     if kind not in CULTURES or (colon and kind == "impartial"):
         raise InputError(
-            f"culture must be impartial, mallows:PHI or blocs, not {quoted(culture)}."
+            f"`culture` must be impartial, mallows:PHI or blocs, not {quoted(culture)}."
             + suggestion(kind, CULTURES),
             "culture",
         )

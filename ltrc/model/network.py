@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ltrc.errors import InputError
 from ltrc.kernels import adjacency
+from ltrc.model import conversions
 from ltrc.model.arrays import frozen_copy
+from ltrc.model.assembly import assemble, uses_given
 from ltrc.model.labels import Labels
 from ltrc.text import quoted
 
@@ -151,10 +153,8 @@ class Network:
         >>> Network.from_networkx(networkx.path_graph(3))
         Network('graph', voters=3, arcs=4, weights='in-degree')
         """
-        from ltrc.model import assembly, conversions
-
-        listing = conversions.list_networkx(graph, weight_attribute, assembly.uses_given(weights))
-        return assembly.assemble(listing, weights=weights, rng=rng, directed=directed, reverse=reverse)
+        listing = conversions.list_networkx(graph, weight_attribute, uses_given(weights))
+        return Network(**assemble(listing, weights, directed, reverse, rng))
 
     @staticmethod
     def from_scipy(
@@ -171,10 +171,8 @@ class Network:
         >>> Network.from_scipy(np.array([[0, 0.5], [0, 0]]), labels=["ann", "bo"]).weights.tolist()
         [0.5]
         """
-        from ltrc.model import assembly, conversions
-
         listing = conversions.list_matrix(matrix, labels)
-        return assembly.assemble(listing, weights=weights, rng=rng, directed=directed, reverse=reverse)
+        return Network(**assemble(listing, weights, directed, reverse, rng))
 
     @staticmethod
     def from_edges(
@@ -193,11 +191,9 @@ class Network:
         >>> Network.from_edges([("ann", "cy", 3), ("bo", "cy", 1)]).weights.tolist()
         [0.75, 0.25]
         """
-        from ltrc.model import assembly, conversions
-
         scheme, values = (weights, None) if isinstance(weights, str) else (None, weights)
         listing = conversions.list_edges(edges, values, labels)
-        return assembly.assemble(listing, weights=scheme, rng=rng, directed=directed, reverse=reverse)
+        return Network(**assemble(listing, scheme, directed, reverse, rng))
 
 
 def _restore(labels: Labels, parts: dict[str, Any]) -> Network:

@@ -171,6 +171,6 @@ def unranked_notices(
     stranger = f", while {quoted(strangers[0])} has one but is not in the network" if strangers else ""
     raise InputError(
         f"the network has {summary}{stranger}. "
-        "Give each one, or use --non-voters to let them pass influence on without voting.",
+        "Give each one, or use `non_voters=True` to let them pass influence on without voting.",
         "non_voters",
     )

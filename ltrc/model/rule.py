@@ -55,24 +55,24 @@ def parse_rule(rule: Rule | Numbers, candidates: int) -> Rule:
     scores = tuple(_exact("rule", word) for word in words)
     if len(scores) != candidates:
         raise InputError(
-            f"rule has {counted(len(scores), 'score')} but there are {candidates} candidates. "
+            f"`rule` has {counted(len(scores), 'score')} but there are {candidates} candidates. "
             "Give one score per position.",
             "rule",
         )
     for position, (better, worse) in enumerate(pairwise(scores), 1):
         if worse > better:
             raise InputError(
-                f"rule gives position {position + 1} more points ({words[position]}) than position "
+                f"`rule` gives position {position + 1} more points ({words[position]}) than position "
                 f"{position} ({words[position - 1]}). Scores must not increase: list the best place first.",
                 "rule",
             )
     parsed = Rule(",".join(words), scores)
     if max(map(abs, scores)) > LARGEST_SCORE:
-        raise InputError(f"rule has a score beyond {LARGEST_SCORE:.0e}. Scale the scores down.", "rule")
+        raise InputError(f"`rule` has a score beyond {LARGEST_SCORE:.0e}. Scale the scores down.", "rule")
     if parsed.denominator.bit_length() > _MOST_DENOMINATOR_BITS or any(
         0 < better - worse < 1 / LARGEST_SCORE**2 for better, worse in pairwise(scores)
     ):
-        raise InputError("rule has scores too fine to count with. Round them or scale them up.", "rule")
+        raise InputError("`rule` has scores too fine to count with. Round them or scale them up.", "rule")
     return parsed
 
 
@@ -93,7 +93,7 @@ def _named_rule(text: str, candidates: int) -> Rule:
         count = int(argument) if re.fullmatch(r"\d{1,9}", argument) else 0
         if not 1 <= count < candidates:
             raise InputError(
-                f"rule {quoted(text)} needs a number of places from 1 to {candidates - 1}, as in {name}:1.",
+                f"{quoted(text)} needs a number of places from 1 to {candidates - 1}, as in {name}:1.",
                 "rule",
             )
     approved = candidates - count if name == "veto" else count
@@ -107,10 +107,10 @@ def parse_alpha(alpha: Numbers, candidates: int) -> tuple[float, ...]:
     rates = [_exact("alpha", word) for word in words]
     for word, rate in zip(words, rates, strict=True):
         if not 0 <= rate <= 1:
-            raise InputError(f"alpha must lie between 0 and 1, not {word}.", "alpha")
+            raise InputError(f"`alpha` must lie between 0 and 1, not {word}.", "alpha")
     if len(rates) not in (1, candidates):
         raise InputError(
-            f"alpha has {counted(len(rates), 'value')} but there are {candidates} candidates. "
+            f"`alpha` has {counted(len(rates), 'value')} but there are {candidates} candidates. "
             "Give one value, or one per position; decimals take a point, as in 0.5.",
             "alpha",
         )
@@ -124,7 +124,7 @@ def _words(option: str, values: Numbers) -> list[str]:
         return [_word(values)]
     if isinstance(values, Iterable) and getattr(values, "ndim", 1) == 1:
         return [_word(value) for value in values]
-    raise InputError(f"{option} must be text, a number or a list of numbers, not {quoted(values)}.", option)
+    raise InputError(f"`{option}` must be text, a number or a list of numbers, not {quoted(values)}.", option)
 
 
 def _word(value: object) -> str:
@@ -139,5 +139,7 @@ def _word(value: object) -> str:
 
 def _exact(option: str, word: str) -> Fraction:
     if not _NUMBER.fullmatch(word) or re.search(r"/0+$", word):
-        raise InputError(f"{option} holds {quoted(word)}, which is not a number such as 0.5 or 1/3.", option)
+        raise InputError(
+            f"`{option}` holds {quoted(word)}, which is not a number such as 0.5 or 1/3.", option
+        )
     return Fraction(word)

@@ -1,12 +1,13 @@
 """An election and the campaign that tries to move it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
 from ltrc.errors import InputError, one_of, suggestion
 from ltrc.model.choices import MODES, PROCESSES
+from ltrc.model.counting.count import Count
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
 from ltrc.model.rule import Numbers, Rule, parse_alpha, parse_rule
@@ -21,6 +22,7 @@ class Scenario:
 
     `rule` is a name or a score per position. `alpha` is one rate, or one per position of the target.
     Without a `target` the campaign helps the runner-up, or hurts the leader when destructive.
+    `dataclasses.replace` gives a scenario that differs in some arguments, and keeps the target.
     """
 
     network: Network
@@ -30,8 +32,8 @@ class Scenario:
     target: str
     mode: str
     process: str
-    notices: tuple[str, ...]
-    _totals: tuple[Fraction, ...]
+    notices: tuple[str, ...] = field(init=False)
+    _totals: tuple[Fraction, ...] = field(init=False)
 
     def __init__(
         self,
@@ -56,7 +58,7 @@ class Scenario:
         elif str(target) not in candidates:
             shown = first_few(candidates, 8, printable)
             raise InputError(
-                f"target {quoted(target)} is not a candidate. Choose one of {shown}."
+                f"`target` {quoted(target)} is not a candidate. Choose one of {shown}."
                 + suggestion(target, candidates),
                 "target",
             )
@@ -90,6 +92,10 @@ class Scenario:
             f"Scenario(voters={self.network.voters}, candidates={len(self.alpha)}, rule={self.rule.name!r}, "
             f"alpha={alpha}, target={self.target!r}, mode={self.mode!r}, process={self.process!r})"
         )
+
+
+def count_of(scenario: Scenario) -> Count:
+    return Count(scenario.mode == "constructive")
 
 
 def exact_leads(scenario: Scenario) -> list[Fraction]:

@@ -7,11 +7,12 @@ import pytest
 from scipy import optimize, sparse, stats
 
 import ltrc
-from ltrc.analysis import bounds, certify
+from ltrc.analysis import confidence
+from ltrc.analysis.certificates import gains
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
-from ltrc.analysis.sample import Sample
-from ltrc.analysis.sampler import Sampler
+from ltrc.analysis.walks.coverage import WalkCoverage
+from ltrc.analysis.walks.sampler import Sampler
 from support.elections import Exact, random_election
 from support.scenarios import random_scenario, scenario_of, stars
 
@@ -41,7 +42,7 @@ def failures(objective, elections):
 
 
 def allowed(elections):
-    return stats.binom.ppf(0.999, elections, 1 - certify.CONFIDENCE)
+    return stats.binom.ppf(0.999, elections, 1 - gains.CONFIDENCE)
 
 
 @pytest.mark.parametrize("objective", ["score", "margin"])
@@ -52,7 +53,7 @@ def test_bounds_hold_as_often_as_their_confidence_says(objective):
 @pytest.mark.parametrize("objective", ["score", "margin"])
 @pytest.mark.parametrize("bound", ["lower_mean", "upper_mean"])
 def test_a_bound_that_ignores_sampling_error_fails_that_test(objective, bound, monkeypatch):
-    monkeypatch.setattr(certify, bound, lambda total, count, risk: total / count)
+    monkeypatch.setattr(gains, bound, lambda total, count, risk: total / count)
     assert failures(objective, 100) > allowed(100)
 
 
@@ -66,13 +67,13 @@ def test_the_destructive_mov_can_exceed_the_gain_in_expected_lead():
 @pytest.mark.parametrize(("count", "mean"), list(product([1, 10, 1000], [0.001, 0.1, 0.5, 0.99])))
 def test_chernoff_bounds_err_no_more_often_than_their_risk(count, mean):
     chances = stats.binom.pmf(range(count + 1), count, mean)
-    assert sum(p for hits, p in enumerate(chances) if bounds.lower_mean(hits, count, 0.05) > mean) <= 0.05
-    assert sum(p for hits, p in enumerate(chances) if bounds.upper_mean(hits, count, 0.05) < mean) <= 0.05
+    assert sum(p for hits, p in enumerate(chances) if confidence.lower_mean(hits, count, 0.05) > mean) <= 0.05
+    assert sum(p for hits, p in enumerate(chances) if confidence.upper_mean(hits, count, 0.05) < mean) <= 0.05
 
 
 def test_the_betting_bound_holds_at_the_most_flattering_stop():
     series = np.random.default_rng(0).poisson(2, (150, 256)).astype(float)
-    best = [max(bounds.lower_mean_by_betting(row[:stop], 0.1) for stop in (4, 32, 256)) for row in series]
+    best = [max(confidence.lower_mean_by_betting(row[:stop], 0.1) for stop in (4, 32, 256)) for row in series]
     assert np.mean(np.array(best) > 2) <= 0.1
     assert np.median(best) > 1.6
 
@@ -95,7 +96,7 @@ def test_the_dual_bound_lies_just_above_the_linear_programme():
     # Maximise the sum of y, where y_j <= the sum of x on walk j, and x sums to at most the budget.
     rows = sparse.block_array([[sparse.eye_array(walks), -holds], [None, np.ones((1, 150))]])
     solution = optimize.linprog([-1] * walks + [0] * 150, rows, [0] * walks + [budget], bounds=(0, 1))
-    sample = Sample(sampler, Request(budget), walks, "test")
+    sample = WalkCoverage(sampler, Request(budget), walks, "test")
     cover = sample.greedy(budget)
     dual = sample.tight_bound(cover, budget, None, 0)
     assert cover.total - 1e-6 <= -solution.fun <= dual + 1e-6

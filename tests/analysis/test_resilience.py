@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import ltrc
-from ltrc.analysis.safety import last_true
+from ltrc.analysis.certificates.safe_budget import last_true
 from support.elections import tiny_case
 from support.scenarios import random_scenario, scenario_of, stars
 

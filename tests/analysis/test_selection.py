@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import ltrc
-from ltrc.analysis import sample as sample_module
 from ltrc.analysis.baselines import pagerank
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.forward_greedy import marginals_for, runs_for
 from ltrc.analysis.request import Request
-from ltrc.analysis.sampler import Sampler
+from ltrc.analysis.walks import coverage
+from ltrc.analysis.walks.sampler import Sampler
 from ltrc.model.choices import METHODS
 from support.elections import Exact, random_election
 from support.scenarios import random_scenario, scenario_of, stars
@@ -40,11 +40,11 @@ def test_greedy_is_within_its_guarantee_of_brute_force(process, method):
 
 @pytest.mark.parametrize("process", ["ltr", "ldr"])
 def test_a_small_core_of_voters_misses_no_greedy_choice(process, monkeypatch):
-    monkeypatch.setattr(sample_module, "_SMALLEST_CORE", 1)
+    monkeypatch.setattr(coverage, "_SMALLEST_CORE", 1)
     sampler = Sampler(engine_for(random_scenario(weights="in-degree", process=process)), 64)
     _, starts, members = sampler.draw(3000, "test")[0].arrays(sampler.engine.team())
     left = [set(members[a:b].tolist()) for a, b in pairwise(starts)]
-    cover = sample_module.Sample(sampler, Request(1), 3000, "test").greedy(25)
+    cover = coverage.WalkCoverage(sampler, Request(1), 3000, "test").greedy(25)
     assert len(cover.seeds) == 25
     for seed, gain in zip(cover.seeds, cover.gains, strict=True):
         counts = Counter(voter for walk in left for voter in walk)
@@ -67,7 +67,7 @@ def test_forward_gains_agree_with_simulation_echo_included(process):
     gain = marginals_for(engine, runs).gains(np.array([1], np.int32), np.array([2, 0], np.int32))[1]
     without, together = (ltrc.simulate(scenario, seeds, monitored=[4], runs=runs) for seeds in ([1], [1, 0]))
     expected = together.scores[scenario.target] - without.scores[scenario.target]
-    assert gain * engine.stakes.span / 720_720 / runs == pytest.approx(expected, rel=0.03)
+    assert gain * engine.trades.span / 720_720 / runs == pytest.approx(expected, rel=0.03)
 
 
 def test_celf_says_that_it_is_a_heuristic_under_ltr():

@@ -142,7 +142,7 @@ def test_bad_arguments_are_explained(arguments, words):
 
 
 def test_the_default_stops_early_after_long_work_and_its_progress_says_where(monkeypatch):
-    monkeypatch.setattr("ltrc.analysis.runs._LONG_WORK", 1000)
+    monkeypatch.setattr("ltrc.analysis.series._LONG_WORK", 1000)
     events, scenario = [], random_scenario(rule="borda")
     outcome = ltrc.simulate(scenario, range(50), progress=events.append)
     assert 100 <= outcome.runs == events[-1].total < 10_000

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import ltrc
-from ltrc.io.documents import plain
+from ltrc.spec.documents import plain
 from support.commands import document_of, run
 
 QUICK = "--epsilon 0.05 --runs 200"

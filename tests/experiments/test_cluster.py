@@ -14,7 +14,7 @@ import ltrc
 from ltrc.errors import InputError
 from ltrc.experiments.plan import read_plan
 from ltrc.experiments.sweep import PreparedSweep
-from ltrc.io.catalogue import TOWN
+from ltrc.io.networks.catalogue import TOWN
 from support.sweeps import (
     SMALL,
     finished_jobs,

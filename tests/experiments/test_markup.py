@@ -4,12 +4,14 @@ import subprocess
 import pytest
 from markdown_it import MarkdownIt
 
-from ltrc.experiments.markup import Sheet, latex, latex_text, markdown
-from ltrc.experiments.reader import read_sweep
+from ltrc.reports.markup import MarkupTable, latex, latex_text, markdown
+from ltrc.spec.sweep_reader import read_sweep
 from support.sweeps import SMALL, swept
 
 LABELS = ["a_b_c", "50%", "$x^2$", "R&D#1", r"\input{x}", "[1]", "*a*", "a|b", "<b>c</b>", "~a--b~", "é"]
-SHEET = Sheet("5% of $_", ["a_b"], [["x", "x"], ["$", "%"]], [[[label, "-1.00", ""] for label in LABELS]])
+SHEET = MarkupTable(
+    "5% of $_", ["a_b"], [["x", "x"], ["$", "%"]], [[[label, "-1.00", ""] for label in LABELS]]
+)
 
 
 def markdown_cells(text):

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from ltrc.experiments.plan import read_plan
-from ltrc.experiments.reader import read_sweep
+from ltrc.spec.sweep_reader import read_sweep
 from support.sweeps import SMALL, refusal, sweep, swept, write_plan
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))

@@ -8,15 +8,15 @@ from xml.etree import ElementTree
 import pytest
 
 from ltrc.cli.main import main
-from ltrc.experiments.arrangement import arrange
-from ltrc.experiments.reader import Sweep, Table, read_sweep
+from ltrc.figures.arrangement import arrange
+from ltrc.spec.sweep_reader import Sweep, Table, read_sweep
 from support.sweeps import SMALL, refusal, swept
 
 matplotlib = pytest.importorskip("matplotlib")
 
-from ltrc.experiments.boxes import box_figure  # noqa: E402
-from ltrc.experiments.curves import curve_figure, read_curves  # noqa: E402
 from ltrc.experiments.paper import published  # noqa: E402
+from ltrc.figures.boxes import box_figure  # noqa: E402
+from ltrc.figures.curves import curve_figure, read_curves  # noqa: E402
 
 SAMPLE = Path(__file__).parent / "format-1"
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from ltrc.errors import InputError
-from ltrc.experiments.reader import read_sweep
+from ltrc.spec.sweep_reader import read_sweep
 from support.sweeps import SMALL, swept
 
 SAMPLE = Path(__file__).parent / "format-1"

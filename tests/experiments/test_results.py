@@ -13,10 +13,10 @@ from ltrc.cli.sweep import Status
 from ltrc.experiments.inputs import Inputs
 from ltrc.experiments.plan import read_plan
 from ltrc.experiments.pool import jobs_at_once
-from ltrc.experiments.reader import read_sweep
 from ltrc.experiments.sweep import PreparedSweep
-from ltrc.io.options import ScenarioOptions
 from ltrc.io.seeds import split_labels
+from ltrc.spec.sweep_reader import read_sweep
+from ltrc.spec.values import ScenarioOptions
 from support.sweeps import SMALL, sweep, swept, tables_in, write_plan
 
 FIGURES = ("win_probability", "tie_probability", "margin", "margin_se", "mov", "margin_before", "active")

@@ -93,7 +93,7 @@ def test_a_disk_that_fills_at_the_very_end_costs_no_job(tmp_path, monkeypatch, c
 
     plan, out = write_plan(tmp_path, **SMALL), tmp_path / "out"
     with monkeypatch.context() as patch:
-        patch.setattr("ltrc.io.output._replace", no_space)
+        patch.setattr("ltrc.io.files.output._replace", no_space)
         assert "No space left" in refusal(capsys, sweep(plan, out))
     assert not json.loads((out / "sweep.json").read_text())["finished"]
     assert (sweep(plan, out), len(jobs_run)) == (0, 3)

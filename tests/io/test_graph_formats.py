@@ -122,7 +122,7 @@ def test_a_pajek_project_gives_its_first_network(read):
 
 def test_names_that_are_not_used_are_pointed_out(read):
     text = GML.replace("label", "name")
-    assert noticed(read(text), "--label-attribute name")
+    assert noticed(read(text), "label_attribute='name'")
     assert arcs_of(read(text, label_attribute="name")) == ARCS
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import ltrc
-from ltrc.io import catalogue, download
-from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.io.networks import catalogue, download
+from ltrc.model.choices import NAMED_NETWORKS
 from support.files import ARCS, GML, arcs_of, ballots_of, noticed
 
 

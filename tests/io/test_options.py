@@ -5,7 +5,7 @@ import pytest
 
 import ltrc
 from ltrc.cli.scenario_flags import add_scenario_flags, options_from
-from ltrc.io.options import ScenarioOptions
+from ltrc.spec.values import ScenarioOptions
 from support.files import GML, PLACES, arcs_of, ballots_of
 
 UNUSUAL = ScenarioOptions(

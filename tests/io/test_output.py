@@ -4,7 +4,7 @@ import os
 import pytest
 
 import ltrc
-from ltrc.io.output import csv_text, write_atomically
+from ltrc.io.files.output import csv_text, write_atomically
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):

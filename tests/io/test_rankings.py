@@ -108,7 +108,7 @@ def test_a_voter_without_links_still_votes(rank, people):
 
 def test_a_node_without_a_ranking_votes_only_if_it_has_one(rank, people):
     text = PLACES.replace("cy,C,B,A\n", "")
-    with pytest.raises(ltrc.InputError, match=r"'cy'.*--non-voters"):
+    with pytest.raises(ltrc.InputError, match=r"'cy'.*non_voters=True"):
         rank(text)
     assert ltrc.Scenario(people, rank(text, non_voters=True)).scores_before == {"A": 1, "B": 2, "C": 0}
 

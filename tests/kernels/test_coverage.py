@@ -56,10 +56,10 @@ def test_the_contest_equals_plain_greedy_on_cut_walks(number):
 
     defences = [chance.sample(range(VOTERS), 3) for _ in range(6)]
     expected = [sum(plain_greedy(cut(monitors), weights.tolist(), 4)[1]) for monitors in defences]
-    assert contest.values(np.array(defences), 4).tolist() == expected
+    assert contest.values(np.array(defences, np.int32), 4).tolist() == expected
     seeds = plain_greedy(cut(defences[0]), weights.tolist(), 4)[0]
     savings = [expected[0] - covered(seeds, [*defences[0], voter]) for voter in range(VOTERS)]
-    assert contest.savings(np.array(defences[0]), 4).tolist() == savings
+    assert contest.savings(np.array(defences[0], np.int32), 4).tolist() == savings
 
 
 @pytest.mark.parametrize("threads", [1, 3])

@@ -11,6 +11,7 @@ import ltrc
 from ltrc.analysis.engine import Engine
 from ltrc.kernels import diffusion
 from ltrc.kernels.diffusion import INSTRUCTION_SETS, Simulator, instruction_set
+from ltrc.model.arc_tables import out_arcs
 from support.elections import random_election
 from support.scenarios import random_scenario
 
@@ -20,8 +21,8 @@ WHOLE = 1 << 30
 def simulator(scenario, seeds, monitored=(), stepwise=False, thresholds=None, threads=1):
     engine = Engine.start(scenario, monitored, 0, threads, None, None)
     return Simulator(
-        engine.out_arcs(),
-        engine.stakes.ballots,
+        out_arcs(scenario.network, engine.team()),
+        engine.trades.ballots,
         np.array(seeds, np.int32),
         engine.monitored,
         stepwise,

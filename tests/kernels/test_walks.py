@@ -5,7 +5,7 @@ import pytest
 
 import ltrc
 from ltrc.analysis.engine import Engine
-from ltrc.analysis.sampler import Sampler
+from ltrc.analysis.walks.sampler import Sampler
 from ltrc.kernels.team import Team
 from support.elections import Exact, random_election
 from support.scenarios import random_scenario, scenario_of

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import ltrc
-from ltrc.cli.layout import chance
 from ltrc.cli.main import main
+from ltrc.reports.layout import chance
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.worker import Job
 from support.app import LARGE, SMALL, VILLAGE, in_event_loop, using

@@ -5,11 +5,11 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from ltrc.io.options import ScenarioOptions
+from ltrc.spec.values import ScenarioOptions
 from ltrc.tui.fields import FIELDS
 from ltrc.tui.histogram import Histogram
-from ltrc.tui.inputs import Setup
 from ltrc.tui.launch import detect_display
+from ltrc.tui.setup_values import Setup
 from ltrc.tui.widgets.bars import histogram_bars, score_bars
 from ltrc.tui.widgets.chart import Curve, Figure, Mark, chart_lines
 from ltrc.tui.wording import flip_point

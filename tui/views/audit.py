@@ -5,9 +5,9 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
-from ltrc.cli.layout import chance
-from ltrc.cli.reports import decimals_of, margin_of, seed_list
-from ltrc.io.documents import Document
+from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
+from ltrc.reports.layout import chance
+from ltrc.spec.documents import Document
 from ltrc.text import counted
 from ltrc.tui.session import Run
 from ltrc.tui.views.view import RunView

@@ -2,8 +2,8 @@
 
 from textual.app import ComposeResult
 
-from ltrc.cli.layout import chance, with_error
-from ltrc.cli.reports import certified, decimals_of, margin_of
+from ltrc.reports.campaigns import certified, decimals_of, margin_of
+from ltrc.reports.layout import chance, with_error
 from ltrc.text import counted
 from ltrc.tui.session import Run
 from ltrc.tui.views.curves import contender_curves

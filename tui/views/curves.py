@@ -2,7 +2,7 @@
 
 from itertools import cycle
 
-from ltrc.io.documents import Document
+from ltrc.spec.documents import Document
 from ltrc.tui.session import Run, Session
 from ltrc.tui.widgets.chart import MAIN_COLOUR, OTHER_COLOURS, Curve
 from ltrc.tui.wording import method_name

@@ -10,9 +10,9 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
-from ltrc.cli.layout import chance
-from ltrc.cli.reports import decimals_of, margin_of, seed_list
-from ltrc.io.documents import Document
+from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
+from ltrc.reports.layout import chance
+from ltrc.spec.documents import Document
 from ltrc.text import counted, printable
 from ltrc.tui.session import Run
 from ltrc.tui.views.view import RunView

@@ -9,12 +9,12 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from ltrc.cli.layout import chance
+from ltrc.reports.layout import chance
 from ltrc.text import counted
 from ltrc.tui.exports import report_of
 from ltrc.tui.fields import FIELDS
-from ltrc.tui.inputs import SETTINGS, Setup
 from ltrc.tui.session import Run, Session
+from ltrc.tui.setup_values import SETTINGS, Setup
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.wording import method_name, plain_text, short_name

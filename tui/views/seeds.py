@@ -14,10 +14,10 @@ from textual.content import Content
 from textual.message import Message
 from textual.widgets import Static
 
-from ltrc.cli.layout import chance, decimals_for
-from ltrc.cli.reports import certified, decimals_of, margin_of
-from ltrc.io.documents import Document, plain
 from ltrc.progress import Progress
+from ltrc.reports.campaigns import certified, decimals_of, margin_of
+from ltrc.reports.layout import chance, decimals_for
+from ltrc.spec.documents import Document, plain
 from ltrc.text import counted, printable
 from ltrc.tui.analyses import Standing
 from ltrc.tui.histogram import Histogram

@@ -8,8 +8,8 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.widgets import Static
 
-from ltrc.cli.layout import chance, decimals_for
-from ltrc.experiments.reader import Row, Sweep
+from ltrc.reports.layout import chance, decimals_for
+from ltrc.spec.sweep_reader import Row, Sweep
 from ltrc.text import counted
 from ltrc.tui.keys import PAGES
 from ltrc.tui.views.view import Page

@@ -15,7 +15,7 @@ from textual.widgets.option_list import Option
 from ltrc.text import printable
 from ltrc.tui.analyses import Standing
 from ltrc.tui.fields import FIELDS, SECTIONS, Field
-from ltrc.tui.inputs import Setup
+from ltrc.tui.setup_values import Setup
 from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
 from ltrc.tui.wording import plain_text, sentence
 

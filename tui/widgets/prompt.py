@@ -13,7 +13,7 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
-from ltrc.model.input_choices import NAMED_NETWORKS
+from ltrc.model.choices import NAMED_NETWORKS
 from ltrc.tui.wording import plain_text
 
 _MOST_FILES = 500

@@ -1,0 +1,1 @@
+"""The searches behind the audit and the defence."""

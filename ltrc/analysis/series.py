@@ -1,0 +1,189 @@
+"""A growing series of runs of one campaign, and the figures taken from it."""
+
+import math
+import weakref
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.analysis.engine import Engine, Voters
+from ltrc.analysis.results import Outcome, Step, VoterChances
+from ltrc.errors import whole_number
+from ltrc.kernels.diffusion import MOST_RUNS_AT_ONCE
+
+DEFAULT_RUNS = 10_000
+MOST_RUNS = 100_000_000
+# The default stops short of 10,000 runs only after this much work (see `Simulator.work`), with small errors.
+_LONG_WORK = 300_000_000
+_SMALL_MARGIN_ERROR = 0.005
+_SMALL_CHANCE_ERROR = 0.01
+_FEWEST_RUNS = 100
+_CHECKPOINTS = (25, 50, 100, 200, 400, 800, 1600, 3200, 6400, DEFAULT_RUNS)
+_MARGINS_AT_ONCE = 1 << 21
+_JUDGING_WORK = 40_000_000
+_FEWEST_JUDGING_RUNS, _MOST_JUDGING_RUNS = 32, 4000
+
+
+def checked_runs(runs: int | None) -> int | None:
+    return None if runs is None else whole_number("runs", runs, 1, MOST_RUNS)
+
+
+def standard_error(values: NDArray[np.float64]) -> float:
+    return float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else math.nan
+
+
+class RunSeries:
+    """Run i is the same whatever the seeds, so series from one engine share their random numbers.
+
+    With a `curve`, which names the objective, the election is also tallied after each seed.
+    """
+
+    def __init__(self, engine: Engine, seeds: Voters, curve: str | None = None) -> None:
+        self._engine, self._trades, self._curve = engine, engine.trades, curve
+        self._seeds = engine.labels(seeds) if curve else ()
+        self._steps = max(1, len(self._seeds))
+        # A strong reference would make a cycle, and keep the threads' memory until the next collection.
+        series = weakref.proxy(self)
+        self._simulator = engine.process.simulator(engine.scenario.network, engine.team())(
+            self._trades.ballots,
+            np.ascontiguousarray(seeds),
+            engine.monitored,
+            stepwise=curve is not None,
+            key=engine.key("runs"),
+            team=engine.team(lambda done: engine.reporter.advance(series.count + done)),
+        )
+        self.count = 0
+        self._margins: list[NDArray[np.float64]] = []
+        self._totals = np.zeros((self._steps, 1))
+        self._first_margins = np.zeros(self._steps)  # Summing deviations from these avoids cancellation.
+        self._sums = np.zeros((4, self._steps))  # Deviations, their squares, wins and ties.
+
+    @property
+    def work(self) -> int:
+        return self._simulator.work
+
+    @property
+    def margins(self) -> NDArray[np.float64]:
+        return np.concatenate(self._margins)
+
+    @property
+    def movs(self) -> NDArray[np.float64]:
+        """Each run's change of the margin in the campaign's favour."""
+        return np.asarray(np.abs(self.margins - self._trades.ballots.margin_before))
+
+    @property
+    def successes(self) -> NDArray[np.float64]:
+        """By step: the share of runs in which the campaign gets its way."""
+        return self._engine.count.successes(self._sums[2], self.count)
+
+    def finish(self, runs: int | None, stage: str = "Simulating") -> "RunSeries":
+        """Make `runs` runs, or by default 10,000, and fewer where they are slow and the error is small."""
+        total = runs or DEFAULT_RUNS
+        self._engine.reporter.start(stage, runs)
+        for checkpoint in (*(count for count in _CHECKPOINTS if count < total), total):
+            if runs is None and self.count:
+                self._engine.reporter.update(done=self.count, total=self._likely_end())
+            self.extend(checkpoint)
+            if self._curve and self._engine.reporter.progress:
+                self._engine.reporter.update(done=self.count, steps=self.steps())
+            if runs is None and self.count >= _FEWEST_RUNS and self.work > _LONG_WORK and self._is_precise():
+                break
+        return self
+
+    def extend(self, total: int) -> None:
+        block = min(MOST_RUNS_AT_ONCE, max(64, _MARGINS_AT_ONCE // self._steps))
+        while self.count < total:
+            margins, totals = self._simulator.run(self.count, min(block, total - self.count))
+            if self.count == 0:
+                self._first_margins = margins[0].copy()
+            deviations = margins - self._first_margins
+            self._sums += [
+                part.sum(axis=0)
+                for part in (deviations, deviations**2, *self._engine.count.verdicts(margins))
+            ]
+            self._totals = self._totals + totals
+            self._margins.append(margins[:, -1].copy())
+            self.count += len(margins)
+
+    def _likely_end(self) -> int:
+        """The next checkpoint at which the default could stop."""
+        fewest = max(self.count + 1, _FEWEST_RUNS, _LONG_WORK * self.count // (self.work + 1))
+        return next((count for count in _CHECKPOINTS if count >= fewest), DEFAULT_RUNS)
+
+    def _is_precise(self) -> bool:
+        movs, wins = self.movs, self._sums[2, -1] / self.count
+        return bool(
+            standard_error(movs) <= _SMALL_MARGIN_ERROR * movs.mean()
+            and wins * (1 - wins) <= _SMALL_CHANCE_ERROR**2 * self.count
+        )
+
+    def _score_changes(self) -> NDArray[np.float64]:
+        """By step and candidate."""
+        trades = self._trades
+        limbs = self._totals[:, :-1].reshape(self._steps, -1, len(trades.limb_values))
+        passed = (limbs * trades.limb_values).sum(axis=2) / self.count
+        passed[:, trades.target] = -passed.sum(axis=1)
+        return np.asarray(-trades.direction * passed)
+
+    def _margin_and_mov(self) -> tuple[float, float, float]:
+        movs = self.movs
+        mov = float(movs.mean())
+        return self._engine.scenario.margin_before + self._trades.direction * mov, standard_error(movs), mov
+
+    def outcome(self) -> Outcome:
+        """It shares the voters' counts with this series, so make no more runs afterwards."""
+        scenario = self._engine.scenario
+        before, margins = scenario.scores_before, self.margins
+        margins.flags.writeable = False
+        margin, margin_se, mov = self._margin_and_mov()
+        reached, moved = (
+            VoterChances(scenario.network.labels, counts, self.count) for counts in self._simulator.counts()
+        )
+        changes = self._score_changes()[-1].tolist()
+        return Outcome(
+            runs=self.count,
+            active=float(self._totals[-1, -1] / self.count),
+            scores_before=before,
+            scores={name: before[name] + change for name, change in zip(before, changes, strict=True)},
+            margin_before=scenario.margin_before,
+            margin=margin,
+            margin_se=margin_se,
+            mov=mov,
+            win_probability=float(self._sums[2, -1] / self.count),
+            tie_probability=float(self._sums[3, -1] / self.count),
+            margins=margins,
+            reached=reached,
+            moved=moved,
+        )
+
+    def steps(self) -> tuple[Step, ...]:
+        scenario, trades = self._engine.scenario, self._trades
+        deviations, squares, wins, ties = self._sums / self.count
+        margins = self._first_margins + deviations
+        errors = np.sqrt(np.maximum(squares - deviations**2, 0) / (self.count - 1 or math.nan))
+        margins[-1], errors[-1], _ = self._margin_and_mov()  # To the last digit as in the outcome.
+        changes = self._score_changes()
+        values = changes[:, trades.target] if self._curve == "score" else margins - scenario.margin_before
+        before = scenario.scores_before
+        scores = (changes + list(before.values())).tolist()
+        figures = np.column_stack(
+            [
+                np.abs(np.diff(values, prepend=0)),
+                margins,
+                errors,
+                wins,
+                ties,
+                self._totals[:, -1] / self.count,
+            ]
+        ).tolist()
+        return tuple(
+            Step(seed, *figures[step], scores=dict(zip(before, scores[step], strict=True)))  # type: ignore[misc]
+            for step, seed in enumerate(self._seeds)
+        )
+
+
+def affordable_runs(engine: Engine, seeds: Voters) -> int:
+    """How many runs of these seeds take about a tenth of a second, within sensible limits."""
+    trial = RunSeries(engine, seeds)
+    trial.extend(4)
+    return max(_FEWEST_JUDGING_RUNS, min(_MOST_JUDGING_RUNS, _JUDGING_WORK * trial.count // (trial.work + 1)))

@@ -1,0 +1,1 @@
+"""Sampled walks, and greedy seeds on them."""

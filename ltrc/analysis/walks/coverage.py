@@ -1,0 +1,141 @@
+"""One sample of walks as a coverage problem: greedy seeds, and bounds on the best possible ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.analysis.engine import Engine, Voters
+from ltrc.analysis.ordering import largest
+from ltrc.analysis.request import Request
+from ltrc.analysis.walks.sampler import Sampler
+from ltrc.kernels.coverage import Coverage
+
+Mixture = NDArray[np.float64]
+
+_UNIT = 4096  # The integer weight of a plain walk.
+_SMALLEST_CORE = 256
+_DUAL_PASSES = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Seeds with their gains, in walks. No seeds cover more than `bound`; no walk weighs over `heaviest`."""
+
+    seeds: Voters
+    gains: NDArray[np.float64]
+    bound: float
+    heaviest: float
+    roots: Voters  # Of the covered walks.
+
+    @property
+    def total(self) -> float:
+        return float(self.gains.sum())
+
+
+def walk_weights(engine: Engine, roots: Voters, mixture: Mixture | None) -> NDArray[np.uint32]:
+    """One unit for the score, plus the part of the root's worth that a `mixture` of rivals loses."""
+    if mixture is None:
+        return np.full(len(roots), _UNIT, np.uint32)
+    seen = np.zeros(engine.scenario.network.voters, bool)
+    seen[roots] = True
+    distinct, trades = np.flatnonzero(seen).astype(np.int32), engine.trades
+    extra = np.minimum(trades.ballots.mix_rivals(distinct, trades.shares, mixture), mixture.max())
+    by_voter = np.zeros(len(seen), np.uint32)
+    by_voter[distinct] = _UNIT + np.ceil(_UNIT * extra)
+    return by_voter[roots]
+
+
+class WalkCoverage:
+    """Only a *core* of often visited voters is indexed; it widens whenever an outsider could matter."""
+
+    def __init__(
+        self, sampler: Sampler, request: Request, count: int, *purpose: str | int, core: int = 0
+    ) -> None:
+        self._engine, self._pinned = sampler.engine, request.pinned
+        self._team = sampler.engine.team()
+        self._pool, self.count = sampler.draw(count, *purpose)
+        self.risk_share = sampler.risk_share
+        visits = self._pool.visits(self._team)
+        self._visited = np.flatnonzero((visits > 0) & request.eligible(sampler.engine))
+        self._visits = visits.take(self._visited).astype(np.int64)
+        self._index(max(core, _SMALLEST_CORE, 12 * request.free))
+
+    def _index(self, size: int) -> None:
+        inside = np.zeros(len(self._visits), bool)
+        inside[largest(self._visits, size)] = True
+        self.core_size = size
+        self._outside = self._visits[~inside]
+        self._core = np.concatenate([self._pinned, self._visited[inside]], dtype=np.int32)
+        self._roots, starts, members = self._pool.restricted(self._core, self._team).arrays(self._team)
+        self._coverage = Coverage(starts, members, len(self._core), self._team)
+
+    def _widen(self, visits: float) -> bool:
+        """Take in every voter with more than so many visits. False if they are all in."""
+        missing = int(np.count_nonzero(self._outside > visits))
+        if missing:
+            self._index(self.core_size + missing)
+        return missing > 0
+
+    def greedy(self, budget: int, mixture: Mixture | None = None) -> Cover:
+        """The pinned voters, then the one who covers most, again and again."""
+        free = budget - len(self._pinned)
+        heaviest = _UNIT + (0 if mixture is None else int(np.ceil(_UNIT * mixture.max())))
+        while True:
+            weights = walk_weights(self._engine, self._roots, mixture)
+            pinned_gains = self._coverage.cover(weights, np.arange(len(self._pinned), dtype=np.int32))
+            picks, gains = self._coverage.greedy(weights, free)
+            uncovered = int(weights.sum(dtype=np.int64)) + heaviest * (self.count - len(weights))
+            # An outsider adds no more than its visits, nor more than was still uncovered at that step.
+            taken = gains if len(picks) == free else np.append(gains, 0)
+            beatable = taken[taken < uncovered + taken[::-1].cumsum()[::-1]]
+            if not len(beatable) or self._outside.max(initial=0) * heaviest <= beatable[-1]:
+                break
+            self._widen(0.8 * beatable[-1] / heaviest)
+        covered = pinned_gains.sum() + np.concatenate([[0], gains.cumsum()])
+        rest = self._top_sum(self._coverage.gains(weights), heaviest, free)
+        bound = np.min(covered[:-1] + free * gains.astype(float), initial=covered[-1] + min(rest, uncovered))
+        return Cover(
+            np.concatenate([self._pinned, self._core[picks]]),
+            np.concatenate([pinned_gains, gains]) / _UNIT,
+            float(bound) / _UNIT,
+            heaviest / _UNIT,
+            self._roots[weights == 0],
+        )
+
+    def _top_sum(self, totals: NDArray[np.int64] | NDArray[np.float64], heaviest: float, count: int) -> float:
+        """The sum of the `count` largest totals, where an outsider's is taken as high as it can be."""
+        outsiders = self._outside[largest(self._outside, count)] * heaviest
+        merged = np.concatenate([totals, outsiders])
+        return float(merged[largest(merged, count)].sum())
+
+    def tight_bound(self, cover: Cover, budget: int, mixture: Mixture | None, tolerance: float) -> float:
+        """Lower `cover.bound` by the LP dual, until it is within `tolerance` of the cover or passes run out.
+
+        Frank-Wolfe steps move a fractional choice of seeds towards the optimum of the smoothed LP. Each step
+        prices the walks, and any average of such prices gives a valid bound.
+        """
+        free, heaviest = budget - len(self._pinned), cover.heaviest * _UNIT
+        best, goal = cover.bound * _UNIT, cover.total * _UNIT * (1 + tolerance)
+        if best <= goal:
+            return cover.bound
+        if len(cover.gains):
+            self._widen(0.8 * cover.gains[-1] / cover.heaviest)
+        weights = walk_weights(self._engine, self._roots, mixture)
+        base = int(self._coverage.cover(weights, np.arange(len(self._pinned), dtype=np.int32)).sum())
+        amounts = np.isin(self._core, cover.seeds[len(self._pinned) :]).astype(np.float32)
+        outsiders = self._outside[largest(self._outside, free)] * heaviest
+        unpriced, totals = 0.0, np.zeros(len(self._core))
+        for step in range(_DUAL_PASSES):
+            new_unpriced, new_totals = self._coverage.price(weights, amounts, 1 + step / 4)
+            rate = 2 / (step + 2)
+            unpriced += rate * (new_unpriced - unpriced)
+            totals += rate * (new_totals - totals)
+            merged = np.concatenate([totals, outsiders])
+            best = min(best, base + unpriced + float(merged[largest(merged, free)].sum()))
+            if best <= goal:
+                break
+            rate = 1 / (step + 6)
+            amounts *= np.float32(1 - rate)
+            amounts[largest(new_totals, free)] += np.float32(rate)
+        return best / _UNIT

@@ -1,0 +1,172 @@
+"""The margin and the chance of victory by number of seeds, from a command's JSON or from a session."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ltrc.errors import InputError
+from ltrc.figures.style import WIDTH, add_legend, count_seeds, described, label, series_styles
+from ltrc.spec.documents import FORMAT, Document
+from ltrc.text import counted, printable, quoted
+
+_MOST_RUNS = 6
+_MOST_MARKERS = 25
+_Z_95 = 1.96
+_DRAWN = ("select", "compare", "audit")
+_TITLED = ("network", "rule", "alpha", "mode", "target", "process")
+# These leave a curve as it is, or show in its length.
+_UNNAMED = ("budget", "max_budget", "certify", "methods")
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`points` hold the number of seeds, the margin, its standard error and the chance."""
+
+    name: str
+    scenario: dict[str, Any]
+    points: list[tuple[float, ...]]
+    is_audit: bool
+
+
+def read_curves(path: Path, numbers: Sequence[int]) -> tuple[list[Curve], list[str]]:
+    """The curves in a file, and notices. `numbers` picks runs of a session, counted from 1."""
+    name, document = printable(path), _read_json(path)
+    try:
+        if document.get("kind") == "session":
+            return _session_curves(name, [run["document"] for run in document["runs"]], numbers)
+        if numbers:
+            raise InputError(f"{name}: --run picks the runs of a session, and this is none. Leave it out.")
+        if document.get("command") not in _DRAWN:
+            raise InputError(f"{name}: this holds no curve. Give the --json of select, compare or audit.")
+        return _curves(document), []
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+        raise InputError(f"{name}: the result is damaged or incomplete. Make it again.") from None
+
+
+def _read_json(path: Path) -> Document:
+    name = printable(path)
+    try:
+        document = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{name}: cannot read the file ({error.strerror}). Check its name.") from None
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or "format" not in document:
+        raise InputError(
+            f"{name}: this is not a result. Give a sweep's folder, a session, or the --json of select."
+        )
+    if document["format"] != FORMAT:
+        raise InputError(
+            f"{name}: this has format {quoted(document['format'])}, but this ltrc reads format {FORMAT}. "
+            "Upgrade ltrc."
+        )
+    return document
+
+
+def _session_curves(name: str, runs: list[Document], numbers: Sequence[int]) -> tuple[list[Curve], list[str]]:
+    drawable = [number for number, run in enumerate(runs, 1) if run["command"] in _DRAWN]
+    if not drawable:
+        raise InputError(f"{name}: the session has no selection, comparison or audit yet. Run one first.")
+    listed = ", ".join(map(str, drawable))
+    if unknown := [number for number in numbers if number not in drawable]:
+        raise InputError(f"{name}: run {unknown[0]} has no curve. Choose from {listed}.", "run")
+    last = runs[drawable[-1] - 1]["command"]
+    alike = [number for number in drawable if runs[number - 1]["command"] == last]
+    chosen = list(dict.fromkeys(numbers)) or alike[-(1 if last == "compare" else _MOST_RUNS) :]
+    if len({runs[number - 1]["command"] == "audit" for number in chosen}) > 1:
+        raise InputError(f"{name}: audits and selections show different chances. Draw them apart.", "run")
+    notices = []
+    if not numbers and chosen != drawable:
+        notices.append(f"Drew {counted(len(chosen), 'run')}, the latest alike. --run picks any of {listed}.")
+    curves = [
+        replace(curve, name=f"run {number}" + f", {curve.name}" * bool(curve.name))
+        for number in chosen
+        for curve in _curves(runs[number - 1])
+    ]
+    return curves, notices
+
+
+def _curves(document: Document) -> list[Curve]:
+    scenario = {**document["scenario"]}
+    if document["command"] == "audit":
+        keys = ("budget", "margin", "margin_se", "success_probability")
+        points = sorted(_point(*(point[key] for key in keys)) for point in document["curve"])
+        alone = _point(0, document["outcome"]["margin_before"], 0, document["success_probability"])
+        return [Curve("", scenario, points or [alone], True)]
+    if document["command"] == "select":
+        return [Curve("", scenario, _steps(document), False)]
+    curves = [
+        Curve(
+            one["method"] + ":margin" * (one["objective"] == "margin"),
+            scenario,
+            _steps(one["selection"]),
+            False,
+        )
+        for one in document["contenders"]
+    ]
+    if not curves:
+        raise ValueError("no contenders")
+    return curves
+
+
+def _steps(selection: Document) -> list[tuple[float, ...]]:
+    before = selection["outcome"]["margin_before"]
+    return [
+        _point(0, before, 0, before > 0),
+        *(
+            _point(seeds, step["margin"], step.get("margin_se"), step["win_probability"])
+            for seeds, step in enumerate(selection["steps"], 1)
+        ),
+    ]
+
+
+def _point(seeds: int, margin: float, error: float | None, chance: float) -> tuple[float, ...]:
+    point = tuple(map(float, (seeds, margin, error or 0, chance)))
+    if not all(map(math.isfinite, point)):
+        raise ValueError(point)
+    return point
+
+
+def curve_figure(curves: Sequence[Curve]) -> Figure:
+    figure = Figure(figsize=(WIDTH, 2.9))
+    left, right = figure.subplots(1, 2, sharex=True)
+    handles: list[Line2D] = []
+    for curve, (colour, marker) in zip(curves, series_styles(len(curves)), strict=True):
+        seeds, margins, errors, chances = zip(*curve.points, strict=True)
+        look: dict[str, Any] = {"color": colour, "ms": 3, "lw": 1.2}
+        look["markevery"] = math.ceil(len(seeds) / _MOST_MARKERS)
+        if handles:  # Open markers and dashes let an equal curve show through.
+            look |= {"ms": 4.5, "mfc": "none", "mew": 0.8, "dashes": (1 + len(handles) % 4, 2)}
+        low, high = ([m + sign * _Z_95 * e for m, e in zip(margins, errors, strict=True)] for sign in (-1, 1))
+        left.fill_between(seeds, low, high, color=colour, alpha=0.2, linewidth=0)
+        handles += left.plot(seeds, margins, marker=marker, **look)
+        right.plot(seeds, chances, marker=marker, **look)
+    left.axhline(0, color="0.4", linewidth=0.6, zorder=1)
+    left.set(ylabel="Margin, with its 95% interval")
+    chance = "Chance that the campaign succeeds" if curves[0].is_audit else "Win probability"
+    right.set(ylabel=chance, ylim=(-0.03, 1.03))
+    for axes in (left, right):
+        count_seeds(axes, "Seeds")
+
+    first = curves[0].scenario
+    differing = [
+        key for key in first if any(curve.scenario.get(key, first[key]) != first[key] for curve in curves)
+    ]
+    common = [described(key, first[key]) for key in _TITLED if key in first and key not in differing]
+    figure.suptitle(label(", ".join(common), 90))
+    if len(curves) > 1:
+        named = [key for key in differing if key not in _UNNAMED]
+        names = [
+            ", ".join([curve.name, *(described(key, curve.scenario.get(key)) for key in named)])
+            for curve in curves
+        ]
+        add_legend(figure, handles, names)
+    return figure

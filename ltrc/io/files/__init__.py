@@ -1,0 +1,1 @@
+"""Bytes to rows: unpacking, decoding, tables, and atomic writes."""

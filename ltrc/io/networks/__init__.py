@@ -1,0 +1,1 @@
+"""Networks from files, a module per format."""

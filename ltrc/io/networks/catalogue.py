@@ -1,0 +1,60 @@
+"""Where the named networks are: bundled, in $LTRC_DATA, in the user's cache, or still to be downloaded."""
+
+import hashlib
+import os
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+import ltrc.data
+
+_DATA = Path(ltrc.data.__file__).parent
+TOWN = _DATA / "town.txt"
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    file: str
+    sha256: str
+    addresses: list[str]
+    citation: str
+    drop_isolated: bool = False
+
+    @property
+    def archive(self) -> str:
+        """The name of the publisher's archive."""
+        return self.addresses[0].rpartition("/")[2]
+
+    def matches(self, path: Path) -> bool:
+        try:
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest() == self.sha256
+        except OSError:
+            return False
+
+
+def entries() -> dict[str, Entry]:
+    tables = tomllib.loads((_DATA / "catalogue.toml").read_text("utf-8"))
+    return {name: Entry(name, **table) for name, table in tables.items()}
+
+
+def cache_folder() -> Path:
+    import pooch
+
+    return Path(pooch.os_cache("ltrc"))
+
+
+def local_file(name: str) -> Path | None:
+    """The file of a named network, if it has one on this machine. A damaged copy in the cache is none."""
+    if name == "town":
+        return TOWN
+    entry = entries().get(name)
+    if entry is None:
+        return None
+    if folder := os.environ.get("LTRC_DATA"):
+        for file in (entry.file, entry.archive):
+            if os.path.isfile(path := Path(folder, file).expanduser()):  # noqa: PTH113  (never raises)
+                return path
+    cached = cache_folder() / entry.file
+    return cached if entry.matches(cached) else None

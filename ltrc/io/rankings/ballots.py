@@ -1,0 +1,52 @@
+"""Ballots as files give them, possibly with ties and gaps, and their completion to full rankings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.io.files.source import Source
+from ltrc.kernels.ballots import complete
+from ltrc.kernels.streams import stream_key
+from ltrc.kernels.team import Team
+from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
+from ltrc.text import counted
+
+UNRANKED = 0xFFFF
+
+
+def check_size(source: Source, line: int, candidates: int, ballots: int) -> None:
+    if not 2 <= candidates <= MOST_CANDIDATES:
+        raise source.error(
+            line, f"an election needs 2 to {MOST_CANDIDATES:,} candidates, not {candidates:,}."
+        )
+    if candidates * ballots > MOST_RANKED:
+        raise source.error(
+            line, f"the ballots exceed the limit of {MOST_RANKED:,} places. Use fewer candidates."
+        )
+
+
+@dataclass(frozen=True)
+class Ballots:
+    """`levels[b, c]` is where ballot b puts candidate c: lower is better, and equal is tied."""
+
+    candidates: Sequence[str]
+    levels: NDArray[np.uint16]
+
+    def rankings(
+        self, held: NDArray[np.int32], rng: int, team: Team, notices: list[str]
+    ) -> NDArray[np.uint16]:
+        """Full rankings for voters who hold these ballots. A node that holds -1 gets a random one."""
+        holders = np.bincount(held[held >= 0], minlength=len(self.levels))
+        ordered = np.sort(self.levels, axis=1)
+        tied = ((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != UNRANKED)).any(axis=1)
+        if count := int(holders[tied].sum()):
+            notices.append(f"Broke the ties on {counted(count, 'ballot')} at random (`rng`).")
+        if count := int(holders[ordered[:, -1] == UNRANKED].sum()):
+            notices.append(
+                f"Put the unranked of the {len(self.candidates):,} candidates last on "
+                f"{counted(count, 'ballot')}, in random order (`rng`)."
+            )
+        levels = np.vstack([self.levels, np.zeros_like(self.levels[:1])])
+        return complete(levels, held % np.int32(len(levels)), stream_key(rng, "rankings"), team)

@@ -1,0 +1,1 @@
+"""Ways of counting ballots: who won, and whether the campaign got its way."""

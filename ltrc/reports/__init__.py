@@ -1,0 +1,1 @@
+"""Stored results as sentences and tables, in one wording for every front."""

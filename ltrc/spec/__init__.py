@@ -1,0 +1,1 @@
+"""What can be asked, and how it is run and stored. Importable without NumPy."""
