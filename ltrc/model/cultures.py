@@ -11,6 +11,7 @@ from ltrc.errors import InputError, suggestion, whole_number
 from ltrc.kernels.ballots import complete, mallows
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
+from ltrc.model.attributes import attribute_values
 from ltrc.model.choices import CULTURES, DEFAULT_CANDIDATES, DEFAULT_CULTURE
 from ltrc.model.communities import find_communities
 from ltrc.model.limits import MOST_CANDIDATES
@@ -64,16 +65,7 @@ def random_profile(
 def favourite_profile(network: Network, attribute: str, *, rng: int = 0, non_voters: bool = False) -> Profile:
     """Each voter ranks first the candidate that its node `attribute` names, and the others at random."""
     check_network(network)
-    known = {key.casefold(): key for key in network.attributes} | {key: key for key in network.attributes}
-    found = known.get(attribute) or known.get(str(attribute).casefold())
-    if found is None:
-        have = ", ".join(map(quoted, list(network.attributes)[:8])) or "none"
-        raise InputError(
-            f"the nodes have no attribute {quoted(attribute)}; they have {have}."
-            + suggestion(attribute, network.attributes),
-            "favourite",
-        )
-    favourites = [_candidate(value) for value in network.attributes[found]]
+    found, favourites = attribute_values(network, attribute, "favourite")
     names = in_order(set(favourites) - {""})
     if not 2 <= len(names) <= MOST_CANDIDATES:
         raise InputError(
@@ -91,12 +83,6 @@ def favourite_profile(network: Network, attribute: str, *, rng: int = 0, non_vot
     key = stream_key(whole_number("rng", rng), "rankings")
     rankings = complete(_favouring(len(names)), patterns, key, Team())
     return Profile(network.labels, names, rankings, votes, notices)
-
-
-def _candidate(value: object) -> str:
-    if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else str(value).removesuffix(".0")
-    return "" if value is None else str(value).strip()
 
 
 def _favouring(size: int) -> NDArray[np.uint16]:

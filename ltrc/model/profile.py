@@ -21,7 +21,9 @@ from ltrc.text import counted, first_few, quoted
 class Profile:
     """`rankings[v, p]` is the index of the candidate whom voter v puts at position p, 0 being best.
 
-    `votes[v]` is False for a node that passes influence on without voting.
+    `votes[v]` is False for a node that passes influence on without voting. `marked[v]` is how many
+    leading candidates the ballot really marked; the rest follow in random order. It is None if every
+    ballot is complete.
 
     >>> network = Network.from_edges([("ann", "bo")])
     >>> Profile.from_rankings(network, {"ann": ["B", "A"], "bo": ["A", "B"]}).rankings.tolist()
@@ -33,6 +35,7 @@ class Profile:
     rankings: NDArray[np.uint16]
     votes: NDArray[np.bool_]
     notices: tuple[str, ...]
+    marked: NDArray[np.uint16] | None
 
     def __init__(
         self,
@@ -41,6 +44,7 @@ class Profile:
         rankings: ArrayLike,
         votes: ArrayLike | None = None,
         notices: Iterable[str] = (),
+        marked: ArrayLike | None = None,
     ) -> None:
         voters = labels if isinstance(labels, Labels) else Labels(labels)
         names = tuple(map(str, candidates))
@@ -60,6 +64,15 @@ class Profile:
             raise InputError(f"voter {quoted(voters[voter])} must rank each candidate once.", "rankings")
         if not self.votes.any():
             raise InputError("nobody votes. Give at least one voter a ranking.", "rankings")
+        vars(self)["marked"] = None if marked is None else self._checked_marks(marked)
+
+    def _checked_marks(self, marked: ArrayLike) -> NDArray[np.uint16] | None:
+        marks = frozen_copy("marked", marked, np.uint16)
+        if len(marks) != len(self.votes) or marks.max() > len(self.candidates):
+            raise InputError(
+                f"marked needs a number from 0 to {len(self.candidates):,} for each voter.", "rankings"
+            )
+        return marks if (marks[self.votes] < len(self.candidates)).any() else None
 
     @staticmethod
     def from_rankings(
@@ -91,7 +104,7 @@ class Profile:
         return Profile(labels, names, table, votes, notices)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Profile, (self.labels, self.candidates, self.rankings, self.votes, self.notices)
+        return Profile, (self.labels, self.candidates, self.rankings, self.votes, self.notices, self.marked)
 
     def __repr__(self) -> str:
         shown = first_few(self.candidates, 8, repr)

@@ -50,3 +50,10 @@ class Ballots:
             )
         levels = np.vstack([self.levels, np.zeros_like(self.levels[:1])])
         return complete(levels, held % np.int32(len(levels)), stream_key(rng, "rankings"), team)
+
+    def marks(self, held: NDArray[np.int32]) -> NDArray[np.uint16]:
+        """How many candidates each voter's ballot marks. A tie of all the rest, at the end, marks none."""
+        last = self.levels.max(axis=1, keepdims=True)
+        above = (self.levels < last).sum(axis=1)
+        alone = (above == len(self.candidates) - 1) & (last[:, 0] != UNRANKED)
+        return np.append(above + alone, 0).astype(np.uint16)[held]

@@ -56,7 +56,7 @@ def read_rankings(
             ballots, (labels, held) = table.ballots, _seat(source, table, network, non_voters)
     check_size(len(labels), len(ballots.candidates))
     rankings = ballots.rankings(held, rng, team, source.notices)
-    return Profile(labels, ballots.candidates, rankings, held >= 0, source.notices)
+    return Profile(labels, ballots.candidates, rankings, held >= 0, source.notices, ballots.marks(held))
 
 
 def _deal(counts: Sequence[int], voters: int, rng: int, notices: list[str]) -> NDArray[np.int32]:
