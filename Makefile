@@ -15,7 +15,7 @@ install: $(VENV)/.installed
 
 dev: $(VENV)/.dev
 
-# mypy cannot follow setup.py's mapping of tui/ and data/, so it reads a tree of links.
+# mypy cannot follow setup.py's mapping of tui/ and data/, nor can import-linter, so they read a tree of links.
 lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -23,6 +23,7 @@ lint: dev
 	rm -rf build/typed && mkdir -p build/typed/ltrc
 	ln -s "$(CURDIR)"/ltrc/* "$(CURDIR)/tui" "$(CURDIR)/data" build/typed/ltrc/
 	cd build/typed && "$(abspath $(BIN))/mypy" --config-file ../../pyproject.toml --cache-dir ../mypy -p ltrc
+	cd build/typed && "$(abspath $(BIN))/lint-imports" --config ../../pyproject.toml --no-cache
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.peers $(ARGS)

@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,20 +11,20 @@ from typing import Any
 import numpy as np
 
 import ltrc
-from ltrc.analysis.engine import Engine
-from ltrc.analysis.request import Request
-from ltrc.analysis.selection import check_method
-from ltrc.analysis.series import checked_runs
+from ltrc.analysis.selection import prepare
 from ltrc.errors import InputError
 from ltrc.progress import Progress, Reporter
-from ltrc.spec.documents import document, plain
-from ltrc.spec.values import ScenarioOptions
+from ltrc.spec import loading
+from ltrc.spec.commands import COMMANDS
+from ltrc.spec.documents import Document, document
+from ltrc.spec.options import SCENARIO
+from ltrc.spec.values import Values
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.session import Run
 from ltrc.tui.setup_values import Setup
 from ltrc.tui.worker import Job
 
-_CALLS = {"select": "select_seeds", "compare": "compare_methods", "audit": "audit", "defend": "defend"}
+_STAGES = ("network", "rankings", "scenario")
 _HASHED_AT_ONCE = 1 << 22
 _MOST_REACHED = 10
 
@@ -33,7 +33,7 @@ _MOST_REACHED = 10
 class Standing:
     """The election before any campaign."""
 
-    options: ScenarioOptions
+    options: Document
     voters: int
     arcs: int
     scores: Mapping[str, float]
@@ -58,36 +58,38 @@ class Analyses:
 
     def __init__(self, threads: int | None) -> None:
         self._threads = threads
-        self._network: tuple[Hashable, ltrc.Network] | None = None
-        self._profile: tuple[Hashable, ltrc.Profile] | None = None
-        self._scenario: tuple[Hashable, ltrc.Scenario] | None = None
+        self._kept: dict[str, tuple[Hashable, Any]] = {}
         self._digests: dict[Hashable, str] = {}
 
     def _common(self, job: Job) -> dict[str, Any]:
         return {"threads": self._threads, "progress": job.report, "cancel": job.cancel}
 
-    def _load(self, options: ScenarioOptions, job: Job) -> ltrc.Scenario:
-        network_key, profile_key = options.network_key(), options.profile_key()
-        if self._network is None or self._network[0] != network_key:
-            self._network = self._profile = self._scenario = None
-            job.report(Progress("Reading the network"))
+    def _stage(self, stage: str, values: Values, load: Callable[[], Any]) -> Any:
+        place = _STAGES.index(stage)
+        key = loading.stage_key(values, *_STAGES[: place + 1])
+        if stage not in self._kept or self._kept[stage][0] != key:
+            for later in _STAGES[place:]:
+                self._kept.pop(later, None)
             try:
-                self._network = network_key, options.load_network(**self._common(job))
+                self._kept[stage] = key, load()
             except InputError as error:
-                raise InputError(error.wording, error.option or "network") from None
-        network = self._network[1]
-        if self._profile is None or self._profile[0] != profile_key:
-            job.report(Progress("Preparing the rankings"))
-            try:
-                self._profile = profile_key, options.load_profile(network, **self._common(job))
-            except InputError as error:
-                raise InputError(error.wording, error.option or "rankings") from None
-        campaign = (options.rule, options.alpha, options.target, options.mode, options.process)
-        if self._scenario is None or self._scenario[0] != (profile_key, campaign):
-            self._scenario = (profile_key, campaign), ltrc.Scenario(network, self._profile[1], *campaign)
-        scenario = self._scenario[1]
+                raise InputError(error.wording, error.option or stage) from None
+        return self._kept[stage][1]
+
+    def _load(self, values: Values, job: Job) -> ltrc.Scenario:
+        def read(title: str, load: Callable[..., Any], *inputs: object) -> Any:
+            job.report(Progress(title))
+            return load(values, *inputs, **self._common(job))
+
+        network = self._stage("network", values, lambda: read("Reading the network", loading.load_network))
+        profile = self._stage(
+            "rankings", values, lambda: read("Preparing the rankings", loading.load_profile, network)
+        )
+        scenario: ltrc.Scenario = self._stage(
+            "scenario", values, lambda: loading.make_scenario(values, network, profile)
+        )
         job.standing = Standing(
-            options.resolved(scenario),
+            loading.resolved(values, scenario).named(SCENARIO),
             scenario.network.voters,
             scenario.network.arcs,
             scenario.scores_before,
@@ -99,32 +101,19 @@ class Analyses:
 
     def check(self, setup: Setup, job: Job) -> None:
         """Load the scenario into `job.standing`, and try the campaign's settings on it."""
-        options = setup.options()
-        scenario = self._load(options, job)
-        given = setup.settings("select")
-        engine = Engine.start(scenario, given["monitored"], options.rng, self._threads, None, None)
-        names = ("budget", "objective", "epsilon", "memory", "pinned", "excluded")
-        Request.checked(engine, **{name: given[name] for name in names})
-        checked_runs(given["runs"])
-        check_method(given["method"], given["objective"])
+        scenario = self._load(setup.values(), job)
+        prepare(scenario, **COMMANDS["select"].keywords(setup.values("select")), threads=self._threads)
 
-    def run(self, command: str, setup: Setup, job: Job) -> Run:
-        options, settings = setup.options(), setup.settings(command)
-        scenario = self._load(options, job)
-        inputs, started = self._fingerprints(options, job), time.monotonic()
+    def run(self, name: str, setup: Setup, job: Job) -> Run:
+        command, values = COMMANDS[name], setup.values(name)
+        scenario = self._load(values, job)
+        inputs, started = self._fingerprints(values, job), time.monotonic()
         job.report(Progress("Starting"))
-        result = getattr(ltrc, _CALLS[command])(scenario, rng=options.rng, **settings, **self._common(job))
-        seconds, figures = round(time.monotonic() - started, 3), plain(result)
+        result = command.run(scenario, values, **self._common(job))
+        seconds, whole = round(time.monotonic() - started, 3), document(command, values, scenario, result)
         histogram, rankings = None, {}
-        if command == "select":
-            settings["runs"] = result.outcome.runs
-            histogram = Histogram.of(result.outcome.margins)
-            rankings = _rankings(scenario, result.seeds)
-        elif command == "compare":
-            settings["runs"] = result.contenders[0].selection.outcome.runs
-        elif command == "defend":
-            settings["runs"] = result.defended.outcome.runs
-        whole = document(command, options, scenario, settings, figures)
+        if isinstance(result, ltrc.Selection):
+            histogram, rankings = Histogram.of(result.outcome.margins), _rankings(scenario, result.seeds)
         finished = datetime.now().astimezone().isoformat(timespec="seconds")
         return Run(whole, setup, inputs, finished, seconds, histogram, rankings)
 
@@ -151,8 +140,8 @@ class Analyses:
         )
 
     def _simulate(self, run: Run, seeds: list[str], job: Job) -> tuple[ltrc.Scenario, ltrc.Outcome]:
-        options = run.setup.options()
-        scenario = self._load(options, job)
+        values = run.setup.values()
+        scenario = self._load(values, job)
         if self.changed_inputs([run], job):
             raise InputError("an input file has changed since this run. Press r to run it again.")
         return scenario, ltrc.simulate(
@@ -160,7 +149,7 @@ class Analyses:
             seeds,
             monitored=run.document["scenario"]["monitored"],
             runs=run.document["outcome"]["runs"],
-            rng=options.rng,
+            rng=values["rng"],
             **self._common(job),
         )
 
@@ -168,19 +157,16 @@ class Analyses:
         """For each run whose files differ from those it read, or are gone: their names."""
         changed = {}
         for run in runs:
-            now = self._fingerprints(run.setup.options(), job)
+            now = self._fingerprints(run.setup.values(), job)
             if names := [
-                run.setup[role] for role in ("network", "rankings") if now.get(role) != run.inputs.get(role)
+                run.setup[role] for role in {**run.inputs, **now} if now.get(role) != run.inputs.get(role)
             ]:
                 changed[run] = names
         return changed
 
-    def _fingerprints(self, options: ScenarioOptions, job: Job) -> dict[str, str]:
-        files = options.input_files()
-        roles = {"rankings": files.pop()} if options.rankings is not None else {}
-        if files:
-            roles["network"] = files[0]
-        return {role: digest for role, file in roles.items() if (digest := self._digest(file, job))}
+    def _fingerprints(self, values: Values, job: Job) -> dict[str, str]:
+        files = loading.input_files(values)
+        return {role: digest for role, file in files.items() if (digest := self._digest(file, job))}
 
     def _digest(self, path: Path, job: Job) -> str | None:
         try:

@@ -9,16 +9,17 @@ from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
-from ltrc.cli.analysis_flags import SELECTION_SETTINGS
 from ltrc.errors import Cancelled, InputError
 from ltrc.io.seeds import join_labels
+from ltrc.reports.by_command import wording_of
 from ltrc.reports.layout import chance
+from ltrc.reports.phrases import method_name
+from ltrc.spec.naming import as_fields
 from ltrc.spec.sweep_reader import Sweep
 from ltrc.text import counted, quoted
 from ltrc.tui import file_dialogs, keys
 from ltrc.tui.analyses import Reach
 from ltrc.tui.controller import Controller, explained
-from ltrc.tui.exports import report_of
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.session import Run
 from ltrc.tui.shell import Display
@@ -27,7 +28,7 @@ from ltrc.tui.views.curves import BASELINES
 from ltrc.tui.views.seeds import SeedsView, seed_facts
 from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.dialogs import Reader
-from ltrc.tui.wording import method_name, plain_text
+from ltrc.tui.wording import plain_text
 from ltrc.tui.worker import Job
 
 _EARLIER_RUNS = 3
@@ -116,8 +117,8 @@ class LtrcApp(Controller):
 
     def action_report(self) -> None:
         if run := self._shown_run():
-            notes = [plain_text(f"Note: {notice}", "yellow") for notice in run.document["notices"]]
-            text = Text("\n\n").join([Text(report_of(run)), *notes])
+            notes = [plain_text(f"Note: {as_fields(notice)}", "yellow") for notice in run.document["notices"]]
+            text = Text("\n\n").join([Text(wording_of(run.document).report(run.document)), *notes])
             self.push_screen(Reader(f"Run {self.session.number(run)}", text, bare=True))
 
     async def action_quit(self) -> None:
@@ -211,7 +212,7 @@ class LtrcApp(Controller):
             for number in reversed(comparisons):
                 run = self.session.runs[number - 1]
                 methods = {contender["method"] for contender in run.document["contenders"]}
-                differences = run.setup.differences(shown.setup, SELECTION_SETTINGS)
+                differences = set(run.setup.differences(shown.setup, "compare")) - {"methods"}
                 if run.inputs == shown.inputs and not differences and methods.issuperset(BASELINES):
                     self._overlay({*self.session.overlaid, number})
                     return

@@ -6,26 +6,30 @@ from functools import partial
 from textual.message import Message
 
 from ltrc.errors import Cancelled, InputError
+from ltrc.reports.phrases import short_name
+from ltrc.spec.commands import FIELDS
+from ltrc.spec.naming import as_fields
 from ltrc.text import counted
 from ltrc.tui.analyses import Analyses, Standing
-from ltrc.tui.fields import FIELDS
 from ltrc.tui.session import Run, Session
-from ltrc.tui.setup_values import SCENARIO, SETTINGS, Setup
+from ltrc.tui.setup_values import Setup
 from ltrc.tui.shell import Display, Shell
 from ltrc.tui.store import Store
 from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.form import Form
-from ltrc.tui.wording import about, sentence, short_name
+from ltrc.tui.wording import about, sentence
 from ltrc.tui.worker import Job
 
-_READING = ("network", "directed", "reverse", "weights", "format", "encoding", "columns")
+_READING = [name for name, option in FIELDS.items() if "network" in option.stages and name != "rng"]
 _BUSY = "An analysis is running. Wait for it, or press c to cancel it."
 
 
 def explained(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "Out of memory. Lower Memory in the setup, or start with fewer --threads."
-    return sentence(error) if isinstance(error, InputError) else f"Failed: {type(error).__name__}: {error}"
+    if isinstance(error, InputError):
+        return sentence(error.wording)
+    return f"Failed: {type(error).__name__}: {error}"
 
 
 class Controller(Shell):
@@ -96,7 +100,7 @@ class Controller(Shell):
             )
         )
         if isinstance(self.page, RunView):
-            self._latest_view = self.page.COMMAND
+            self._latest_view = self.page.command
         if self.page is self.seeds:
             self.seeds.draw_margins()
         self.update_frame()
@@ -126,7 +130,7 @@ class Controller(Shell):
                 hint = "1 changes the setup"
             elif page.run in self.outdated:
                 hint = "! An input file has changed since this run · r runs it again"
-            elif changed := page.run.setup.differences(setup, SETTINGS[page.COMMAND]):
+            elif changed := page.run.setup.differences(setup, page.command):
                 more = f" and {len(changed) - 1} more" * (len(changed) > 1)
                 hint = f"The setup differs from this run in {FIELDS[changed[0]].label}{more} · r runs anew"
         self.status.hint(hint)
@@ -167,7 +171,7 @@ class Controller(Shell):
 
     def report_failure(self, error: Exception, by_field: bool = False) -> None:
         if isinstance(error, InputError) and by_field and error.option in FIELDS:
-            self.errors[error.option] = str(error)
+            self.errors[error.option] = error.wording
         elif not isinstance(error, Cancelled):
             self.status.say(explained(error), warning=True)
 
@@ -189,8 +193,8 @@ class Controller(Shell):
         if any(job.kind == "run" for job in self.jobs):
             self.status.say(_BUSY, warning=True)
             return
-        if wrong := [name for name in setup.typing_errors() if name in (*SCENARIO, *SETTINGS[command])]:
-            self._point_at(wrong[0])
+        if wrong := setup.typing_errors(command):
+            self._point_at(next(iter(wrong)))
             return
         store, view = self.store, self.views[command]
 
@@ -235,7 +239,7 @@ class Controller(Shell):
 
     def _announce(self, run: Run, job: Job) -> None:
         known = job.standing.notices if job.standing else ()
-        notices = [notice for notice in run.document["notices"] if notice not in known]
+        notices = [as_fields(notice) for notice in run.document["notices"] if notice not in known]
         if notices:
             self.status.say(
                 notices[0] + f" (t shows {len(notices) - 1} more)" * (len(notices) > 1), warning=True

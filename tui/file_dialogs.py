@@ -5,16 +5,17 @@ from pathlib import Path
 
 from ltrc.errors import InputError
 from ltrc.io.files.output import json_text, write_atomically
+from ltrc.reports.by_command import wording_of
+from ltrc.reports.phrases import short_name
+from ltrc.spec.documents import as_printed
 from ltrc.spec.sweep_files import MANIFEST, PROFILES, RESULTS
 from ltrc.spec.sweep_reader import read_sweep
 from ltrc.text import counted, printable
 from ltrc.tui.controller import Controller
-from ltrc.tui.exports import csv_of
 from ltrc.tui.session import Run
 from ltrc.tui.store import Interrupted, Store
 from ltrc.tui.widgets.dialogs import Question
 from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
-from ltrc.tui.wording import short_name
 
 
 def is_sweep(path: Path) -> bool:
@@ -74,7 +75,8 @@ async def export(app: Controller, run: Run) -> None:
     if _is_session_file(app, path):
         raise InputError(f"{printable(path)}: this is the session's own file. Export to another.")
     if await _may_write(app, path):
-        write_atomically(path, csv_of(run) if path.suffix.lower() == ".csv" else json_text(run.document))
+        write = wording_of(run.document).csv if path.suffix.lower() == ".csv" else json_text
+        write_atomically(path, write(as_printed(run.document)))
         app.status.say(f"Exported run {number} to {path}.")
 
 

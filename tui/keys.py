@@ -6,12 +6,11 @@ from rich.table import Table
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
+from ltrc.spec.commands import IN_APP
+
 PAGES = {
     "setup": "Describe the election and the campaign",
-    "seeds": "Find the seed voters that most help or hurt the target",
-    "compare": "Compare the selection methods on the same random numbers",
-    "audit": "Find how small a campaign flips the election, under each rule",
-    "defend": "Choose the voters whose monitoring best protects the election",
+    **{str(one.page): one.summary[0].upper() + one.summary[1:] for one in IN_APP.values()},
     "runs": "List the runs of this session, and reopen or overlay them",
     "sweep": "Browse the results of ltrc sweep or ltrc reproduce",
 }

@@ -11,6 +11,7 @@ from pathlib import Path
 from rich.console import Console
 
 from ltrc.model.choices import NAMED_NETWORKS
+from ltrc.spec.commands import FIELDS
 from ltrc.spec.sweep_reader import read_sweep
 from ltrc.tui.app import LtrcApp
 from ltrc.tui.file_dialogs import is_sweep
@@ -30,8 +31,10 @@ def detect_display(ascii_only: bool) -> Display:
     return Display(plain=ascii_only or not unicode, unicode_labels=unicode, few_colours=few)
 
 
-def make_app(source: str | None, given: Mapping[str, str], display: Display, threads: int | None) -> LtrcApp:
-    """`source` is a network, a session or a sweep. `given` has the fields that flags have set."""
+def make_app(
+    source: str | None, given: Mapping[str, object], display: Display, threads: int | None
+) -> LtrcApp:
+    """`source` is a network, a session or a sweep. `given` has the values that flags have set."""
     path = None if source is None or source in NAMED_NETWORKS else Path(source)
     sweep = read_sweep(path) if path and is_sweep(path) else None
     if path and not sweep and is_session(path):
@@ -40,10 +43,10 @@ def make_app(source: str | None, given: Mapping[str, str], display: Display, thr
         network = {} if sweep or source is None else {"network": source}
         store = Store(Session(Session().setup.changed(**network)))
         interrupted = None if sweep else find_interrupted()
-    setup = store.session.setup
-    for name, text in given.items():
+    setup, texts = store.session.setup, {name: FIELDS[name].text(value) for name, value in given.items()}
+    for name, text in texts.items():
         setup = setup.edited(name, text)
-    store.session.setup = setup.changed(**given)
+    store.session.setup = setup.changed(**texts)
     return LtrcApp(store, display, threads, sweep, interrupted)
 
 

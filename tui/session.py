@@ -10,10 +10,9 @@ from typing import Any
 from ltrc import __version__
 from ltrc.errors import InputError
 from ltrc.io.files.output import json_text
-from ltrc.model.choices import NAMED_NETWORKS
+from ltrc.spec.commands import FIELDS
 from ltrc.spec.documents import Document
 from ltrc.text import printable, quoted
-from ltrc.tui.fields import FIELDS
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.session_check import Damage, check_session
 from ltrc.tui.setup_values import Setup
@@ -118,7 +117,7 @@ def _session(stored: dict[str, Any], path: Path) -> Session:
     runs: list[Run] = []
     for run in stored["runs"]:
         setup, bins = _setup(run["setup"], folders), run["histogram"]
-        if errors := setup.typing_errors():
+        if errors := setup.typing_errors(run["document"]["command"]):
             raise Damage(f"runs[{len(runs)}].setup has a wrong {next(iter(errors))}")
         histogram = bins and Histogram(bins["first"], bins["width"], tuple(bins["counts"]))
         runs.append(
@@ -141,9 +140,8 @@ def _setup(texts: dict[str, str], folders: tuple[Path, ...]) -> Setup:
     if unknown := texts.keys() - FIELDS.keys():
         raise Damage(f"a setup has the unknown field {quoted(min(unknown))}")
     moved = {}
-    for name in ("network", "rankings"):
-        text = texts.get(name)
-        if not text or text.startswith("~") or (name == "network" and text in NAMED_NETWORKS):
+    for name, text in texts.items():
+        if text.startswith("~") or not FIELDS[name].names_file(text):
             continue
         folder = next((folder for folder in folders if os.path.exists(folder / text)), None)  # noqa: PTH110
         if folder is not None and os.path.realpath(folder) != os.path.realpath("."):

@@ -1,10 +1,14 @@
 """Checks that a session file holds all that the app reads from it, so that a damaged one is refused whole."""
 
-from dataclasses import dataclass
-from types import NoneType
-from typing import Any
+from collections.abc import Hashable, Mapping
+from dataclasses import MISSING, dataclass, fields, is_dataclass
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin, get_type_hints
 
-from ltrc.spec.documents import Document
+from ltrc.spec import kinds
+from ltrc.spec.commands import IN_APP, Command
+from ltrc.spec.documents import NOT_STORED, Document
+from ltrc.spec.options import OPTIONS, SCENARIO
 from ltrc.text import quoted
 
 
@@ -29,76 +33,25 @@ class ByName:
     shape: object
 
 
+@dataclass(frozen=True)
+class Later:
+    """A field that earlier releases did not write."""
+
+    shape: object
+
+
 _NUMBER, _SIZE, _CHANCE = Between(-1e30, 1e30), Between(0, 1e30), Between(0, 1)
 _COUNT = Between(0, 1e30, whole=True)
-_FIGURES = {"margin": _NUMBER, "margin_se": Maybe(_SIZE)}
-_ELECTION = _FIGURES | {
-    "active": _SIZE,
-    "scores": ByName(_NUMBER),
-    "win_probability": _CHANCE,
-    "tie_probability": _CHANCE,
-}
-_OUTCOME = _ELECTION | {
-    "runs": _COUNT,
-    "scores_before": ByName(_NUMBER),
-    "margin_before": _NUMBER,
-    "mov": _NUMBER,
-}
-_CAMPAIGN = {"seeds": [str], "outcome": _OUTCOME}
-_CERTIFICATE = {
-    "objective": str,
-    "lower": _NUMBER,
-    "upper": _NUMBER,
-    "ratio": _CHANCE,
-    "confidence": _CHANCE,
-    "omits_echo": bool,
-}
-_SELECTION = _CAMPAIGN | {
-    "steps": [_ELECTION | {"seed": str, "gain": _NUMBER}],
-    "certificate": Maybe(_CERTIFICATE),
-}
-_RESPONSE = _CAMPAIGN | {"monitors": [str], "success_probability": _CHANCE}
-_BUDGETS = {"budget": Maybe(_COUNT), "safe_budget": Maybe(_COUNT)}
-_CONTENDER = {
-    "method": str,
-    "objective": str,
-    "selection": _SELECTION,
-    "behind": _NUMBER,
-    "behind_se": Maybe(_SIZE),
-}
-_RESULTS: dict[str, dict[str, object]] = {
-    "select": {
-        **_SELECTION,
-        "scenario": {"method": str, "objective": str, "pinned": [str], "monitored": [str]},
-    },
-    "compare": {"contenders": [_CONTENDER], "scenario": {"budget": _COUNT}},
-    "audit": {
-        **_CAMPAIGN,
-        **_BUDGETS,
-        **dict.fromkeys(("success_probability", "probability", "confidence"), _CHANCE),
-        "max_budget": _COUNT,
-        "omits_echo": bool,
-        "curve": [_FIGURES | {"budget": _COUNT, "success_probability": _CHANCE}],
-        "rules": [{"rule": str, "margin_before": _NUMBER, **_BUDGETS}],
-    },
-    "defend": {
-        "monitors": [str],
-        "undefended": _RESPONSE,
-        "defended": _RESPONSE,
-        "baselines": ByName(_RESPONSE),
-        "scenario": {"budget": _COUNT},
-    },
-}
-_SCENARIO = {
-    **dict.fromkeys(("network", "weights", "rule", "alpha", "mode", "target", "process"), str),
-    **dict.fromkeys(("rankings", "favourite", "culture"), Maybe(str)),
-    "rng": int,
-}
+_LISTS = dict.fromkeys((kinds.VOTERS, kinds.NAMES, kinds.RULES), [str])  # noqa: RUF024
+_OF_KIND: dict[kinds.Kind, object] = {kinds.WHOLE: int, kinds.NUMBER: _NUMBER, kinds.SWITCH: bool, **_LISTS}
+_ALWAYS_STORED = (
+    *("network", "weights", "rankings", "favourite", "culture", "rule", "alpha", "mode", "target", "process"),
+    *("rng", "budget", "method", "objective", "pinned", "monitored"),
+)
 _RUN = {
     "document": {
         "command": str,
         "network": {"voters": _COUNT, "arcs": _COUNT},
-        "scenario": _SCENARIO,
         "notices": [str],
     },
     "setup": ByName(str),
@@ -113,13 +66,46 @@ _RUN = {
 _SESSION = {"folder": str, "setup": ByName(str), "overlaid": [_COUNT], "runs": [_RUN]}
 
 
+def _shape_of(annotation: Any, name: str = "") -> object:
+    """What `plain` makes of a result's field."""
+    origin, inner = get_origin(annotation), get_args(annotation)
+    if is_dataclass(annotation):
+        shapes = {}
+        for field in fields(annotation):
+            if field.name not in NOT_STORED:
+                shape = _shape_of(field.type, field.name)
+                is_required = field.default is field.default_factory is MISSING
+                shapes[field.name] = shape if is_required else Later(shape)
+        return shapes
+    if origin is UnionType:
+        return Maybe(_shape_of(inner[0], name))
+    if origin is not None:
+        return ByName(_shape_of(inner[1], name)) if origin is Mapping else [_shape_of(inner[0], name)]
+    if annotation is not float:
+        return {Hashable: str, int: _COUNT}.get(annotation, annotation)
+    if name.endswith(("probability", "ratio", "confidence", "distribution")):
+        return _CHANCE
+    return Maybe(_SIZE) if name.endswith("_se") else _SIZE if name == "active" else _NUMBER
+
+
+def _options_shape(command: Command) -> dict[str, object]:
+    shapes = {}
+    for name in (*SCENARIO, *command.settings):
+        shape = _OF_KIND.get(OPTIONS[name].kind, str)
+        if OPTIONS[name].default is None and name not in ("weights", "target"):
+            shape = Maybe(shape)
+        shapes[name] = shape if name in _ALWAYS_STORED else Later(shape)
+    return shapes
+
+
 def check_session(session: dict[str, Any]) -> None:
     _check(session, _SESSION, "")
     for index, run in enumerate(session["runs"]):
         place, document = f"runs[{index}].document", run["document"]
-        if document["command"] not in _RESULTS:
+        if (command := IN_APP.get(document["command"])) is None:
             raise Damage(f"{place} has the unknown command {quoted(document['command'])}")
-        _check(document, _RESULTS[document["command"]], place)
+        _check(document, {"scenario": _options_shape(command)}, place)
+        _check(document, _shape_of(get_type_hints(command.function)["return"]), place)
         if document["command"] == "compare" and not document["contenders"]:
             raise Damage(f"{place}.contenders is empty")
         if run["histogram"] and not any(run["histogram"]["counts"]):
@@ -147,9 +133,10 @@ def _check(value: object, shape: object, place: str) -> None:
     elif isinstance(shape, dict) and isinstance(value, dict):
         for key, inner in shape.items():
             inside = f"{place}.{key}".lstrip(".")
-            if key not in value:
+            if key in value:
+                _check(value[key], inner.shape if isinstance(inner, Later) else inner, inside)
+            elif not isinstance(inner, Later):
                 raise Damage(f"{inside} is missing")
-            _check(value[key], inner, inside)
     elif isinstance(shape, ByName) and isinstance(value, dict):
         for key, item in value.items():
             _check(item, shape.shape, f"{place}[{quoted(key)}]")

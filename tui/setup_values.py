@@ -1,29 +1,27 @@
-"""What the form holds, and the options, settings and command line that follow from it."""
+"""What the form holds, and the values and the command line that follow from it."""
 
 import os
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self
 
 from rich.cells import cell_len
 
-from ltrc.cli.analysis_flags import SELECTION_SETTINGS
 from ltrc.errors import InputError
 from ltrc.io.seeds import join_labels, split_labels
-from ltrc.spec.values import ScenarioOptions
-from ltrc.tui.fields import FIELDS
+from ltrc.spec.commands import COMMANDS, FIELDS
+from ltrc.spec.kinds import FILE, VOTERS
+from ltrc.spec.options import RANKING_SOURCES, SCENARIO
+from ltrc.spec.values import Values
 
-SETTINGS = {
-    "select": ("method", "objective", *SELECTION_SETTINGS),
-    "compare": ("methods", *SELECTION_SETTINGS),
-    "audit": ("probability", "max_budget", "rules", "monitored", "epsilon", "memory", "runs"),
-    "defend": ("budget", "monitors", "epsilon", "memory", "runs"),
-}
-SCENARIO = tuple(field.name for field in fields(ScenarioOptions) if field.name in FIELDS)
-_ALWAYS_GIVEN = ("budget", "monitors")
-_FLAGS = {"pinned": "--pin", "excluded": "--exclude", "certify": "--no-certify"}
-_RANKING_SOURCES = ("rankings", "favourite", "culture")
+_DEFAULTS = {name: option.text(option.default) for name, option in FIELDS.items()}
+
+
+def _parsed(name: str, text: str) -> Any:
+    if FIELDS[name].kind is FILE and text == "-":
+        raise InputError("the app needs standard input for its keys. Give a file instead.", name)
+    return FIELDS[name].parse(text)
 
 
 @dataclass(frozen=True)
@@ -33,21 +31,19 @@ class Setup:
     texts: Mapping[str, str]
 
     def __getitem__(self, name: str) -> str:
-        return self.texts.get(name) or FIELDS[name].default
+        return self.texts.get(name) or _DEFAULTS[name]
 
     def changed(self, **texts: str) -> Self:
         merged = {**self.texts, **texts}
-        return type(self)(
-            {name: text for name, text in merged.items() if text not in ("", FIELDS[name].default)}
-        )
+        return type(self)({name: text for name, text in merged.items() if text not in ("", _DEFAULTS[name])})
 
     def edited(self, name: str, text: str) -> Self:
         """As `changed`, and without the values that the new one makes meaningless."""
         cleared: list[str] = []
-        if name in _RANKING_SOURCES and text:
-            cleared = [*_RANKING_SOURCES, *(() if name == "culture" else ("candidates",))]
+        if name in RANKING_SOURCES and text:
+            cleared = [*RANKING_SOURCES, *(() if name == "culture" else ("candidates",))]
         elif name == "network" and text != self[name]:
-            cleared = ["pinned", "excluded", "monitored"]
+            cleared = [key for key, option in FIELDS.items() if option.kind is VOTERS]
         return self.changed(**(dict.fromkeys(cleared, "") | {name: text}))
 
     def voters(self, name: str) -> list[str]:
@@ -63,43 +59,39 @@ class Setup:
             lists[name].append(voter)
         return self.changed(**{key: join_labels(voters) for key, voters in lists.items()})
 
-    def options(self) -> ScenarioOptions:
-        return ScenarioOptions.from_dict({name: FIELDS[name].parse(self[name]) for name in SCENARIO})
+    def values(self, command: str | None = None) -> Values:
+        """Those of the scenario, and the settings of `command`."""
+        return Values(**{name: _parsed(name, self[name]) for name in _used_by(command) if name in self.texts})
 
-    def settings(self, command: str) -> dict[str, Any]:
-        return {name: FIELDS[name].parse(self[name]) for name in SETTINGS[command]}
-
-    def typing_errors(self) -> dict[str, str]:
-        """By field: what is wrong with it, as far as can be told without reading any file."""
+    def typing_errors(self, command: str | None = None) -> dict[str, str]:
+        """What is wrong in each field, or in those that `command` uses, judged without reading any file."""
         errors = {}
         for name, text in self.texts.items():
             try:
-                FIELDS[name].parse(text)
+                _parsed(name, text)
             except InputError as error:
-                errors[name] = str(error)
+                if command is None or name in _used_by(command):
+                    errors[name] = error.wording
         return errors
 
-    def differences(self, other: "Setup", settings: tuple[str, ...]) -> list[str]:
-        """The fields of the scenario and of `settings` in which the two differ, in the form's order."""
-        return [name for name in FIELDS if name in (*SCENARIO, *settings) and self[name] != other[name]]
+    def differences(self, other: "Setup", command: str) -> list[str]:
+        """The fields that `command` uses in which the two differ."""
+        return [name for name in _used_by(command) if self[name] != other[name]]
 
     def command_line(self, command: str, width: int | None = None) -> str:
         """With a `width`, it is broken into lines that a shell joins again."""
-        words = ["ltrc", command, *self.options().arguments()]
-        for name in SETTINGS[command]:
-            if name not in self.texts and name not in _ALWAYS_GIVEN:
-                continue
-            flag, text = _FLAGS.get(name, f"--{name.replace('_', '-')}"), self[name]
-            if FIELDS[name].kind == "switch":
-                words += [] if FIELDS[name].parse(text) else [flag]
-            else:
-                words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+        words = ["ltrc", *COMMANDS[command].arguments(self.values(command))]
         lines = [words[0]]
         for word in map(shell_word, words[1:]):
             if width is not None and cell_len(f"{lines[-1]} {word} \\") > width:
                 lines.append(" ")
             lines[-1] += f" {word}"
         return " \\\n".join(lines)
+
+
+def _used_by(command: str | None) -> list[str]:
+    """In the form's order."""
+    return [name for name in FIELDS if name in SCENARIO or (command and name in COMMANDS[command].settings)]
 
 
 def shell_word(word: str) -> str:

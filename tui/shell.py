@@ -11,6 +11,7 @@ from textual.message import Message
 from textual.widgets import ContentSwitcher, Input
 
 from ltrc.errors import Cancelled
+from ltrc.spec.commands import IN_APP
 from ltrc.tui.keyboard import Keyboard
 from ltrc.tui.terminal import BASIC_THEME, FULL_THEME, SHADES, Characters
 from ltrc.tui.views.audit import AuditView
@@ -71,15 +72,20 @@ class Shell(App[None]):
 
     def compose(self) -> ComposeResult:
         self.tabs, self.form, self.status = TabLine(), Form(), StatusLine()
-        self.standings, self.seeds, self.defense = (
+        self.standings, self.history, self.sweep = (
             StandingsView(id="setup"),
-            SeedsView("seeds"),
-            DefendView("defend"),
+            RunsView("runs"),
+            SweepView("sweep"),
         )
-        self.history, self.sweep = RunsView("runs"), SweepView("sweep")
-        analyses = (self.seeds, CompareView("compare"), AuditView("audit"), self.defense)
-        self.views: dict[str, RunView] = {view.COMMAND: view for view in analyses}
-        self._pages = ContentSwitcher(self.standings, *analyses, self.history, self.sweep, initial="setup")
+        self.seeds, self.defense = SeedsView("select"), DefendView("defend")
+        drawn = {
+            view.command: view
+            for view in (self.seeds, CompareView("compare"), AuditView("audit"), self.defense)
+        }
+        self.views: dict[str, RunView] = {name: drawn.get(name) or RunView(name) for name in IN_APP}
+        self._pages = ContentSwitcher(
+            self.standings, *self.views.values(), self.history, self.sweep, initial="setup"
+        )
         yield self.tabs
         with Horizontal(id="body"):
             yield self.form

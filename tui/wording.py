@@ -1,10 +1,8 @@
-"""Phrases that several views share."""
-
-from pathlib import PurePath
+"""Users' text and messages, as the app shows them."""
 
 from rich.text import Text
 
-from ltrc.spec.documents import Document
+from ltrc.spec.naming import as_fields
 from ltrc.text import printable
 
 
@@ -16,49 +14,13 @@ def plain_text(value: object, style: str = "", width: int | None = None) -> Text
     return text
 
 
-def sentence(message: object) -> str:
+def sentence(message: str) -> str:
     """An error's message as a sentence. One that starts with a file's name keeps its case."""
-    text = printable(message)
+    text = printable(as_fields(message))
     return text[0].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
 
 
 def about(label: str, message: str) -> str:
     """A field's error, for a place away from the field."""
-    return sentence(message) if message.lower().startswith(f"{label.lower()} ") else f"{label}: {message}"
-
-
-def short_name(path: str) -> str:
-    return PurePath(path).name or path
-
-
-def aim(scenario: Document) -> str:
-    return f"{'help' if scenario['mode'] == 'constructive' else 'hurt'} {scenario['target']}"
-
-
-def method_name(selection: Document) -> str:
-    """As `--methods` spells it. `selection` is a contender, or the scenario of a selection."""
-    return str(selection["method"]) + ":margin" * bool(
-        selection["objective"] == "margin" and selection["method"] == "walks"
-    )
-
-
-def caption(scenario: Document) -> str:
-    parts = [
-        short_name(scenario["network"]),
-        scenario["rule"],
-        aim(scenario),
-        f"alpha {scenario['alpha']}",
-        scenario["process"],
-    ]
-    if "method" in scenario and "objective" in scenario:
-        parts.append(method_name(scenario))
-    for name in ("pinned", "excluded", "monitored"):
-        if isinstance(voters := scenario.get(name), list) and voters:
-            parts.append(f"{len(voters):,} {name}")
-    return " · ".join(parts)
-
-
-def flip_point(margins: list[float], mode: str) -> int | None:
-    """The fewest seeds that bring the expected margin to the campaign's side. `margins[0]` is with none."""
-    side = 1 if mode == "constructive" else -1
-    return next((count for count, margin in enumerate(margins) if side * margin > 0), None)
+    text = as_fields(message)
+    return sentence(text) if text.lower().startswith(f"{label.lower()} ") else f"{label}: {text}"

@@ -1,6 +1,7 @@
 """Chooses the seeds of a campaign, and predicts its outcome."""
 
 from collections.abc import Hashable, Iterable
+from typing import Any
 
 from ltrc.analysis.baselines import baseline
 from ltrc.analysis.engine import Engine, Voters
@@ -49,19 +50,45 @@ def select_seeds(
     (('ann',), 1.0)
     """
     engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
-    request = Request.checked(engine, budget, objective, epsilon, memory, pinned, excluded)
-    runs = checked_runs(runs)
-    check_method(method, objective)
+    request = checked_request(engine, budget, method, objective, epsilon, memory, pinned, excluded, runs)
     seeds, certificate = choose_seeds(engine, request, method, certify)
     note_shortfall(engine, request, seeds, budget)
-    return predict(engine, seeds, objective, certificate, runs)
+    return predict(engine, seeds, request.objective, certificate, checked_runs(runs))
 
 
-def check_method(method: str, objective: str) -> None:
+def prepare(
+    scenario: Scenario,
+    *,
+    monitored: Iterable[Hashable],
+    rng: int,
+    certify: bool,
+    threads: int | None,
+    cancel: CancelEvent | None = None,
+    **settings: Any,
+) -> tuple[Engine, Request]:
+    """Check the keywords of `select_seeds`, for a caller that goes on in its own way."""
+    engine = Engine.start(scenario, monitored, rng, threads, None, cancel)
+    return engine, checked_request(engine, **settings)
+
+
+def checked_request(
+    engine: Engine,
+    budget: int,
+    method: str,
+    objective: str,
+    epsilon: float,
+    memory: int,
+    pinned: Iterable[Hashable],
+    excluded: Iterable[Hashable],
+    runs: int | None,
+) -> Request:
+    request = Request.checked(engine, budget, objective, epsilon, memory, pinned, excluded)
+    checked_runs(runs)
     if one_of("method", method, METHODS) == "celf" and objective == "margin":
         raise InputError(
             "`method='celf'` maximises the score only. Use `method='walks'` for the margin.", "objective"
         )
+    return request
 
 
 def choose_seeds(

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ltrc.progress import Progress, ProgressCallback
+from ltrc.spec.naming import as_flags
 from ltrc.text import printable
 
 if TYPE_CHECKING:
@@ -19,14 +20,14 @@ _QUIET_SECONDS = 0.7
 
 def add_common_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--threads", type=int, metavar="N", help="threads to use (default: the cores allowed)"
+        "--threads", type=int, metavar="N", help="Threads to use. (default: the cores allowed)"
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object instead of the report")
+    parser.add_argument("--json", action="store_true", help="Print one JSON object instead of the report.")
 
 
 def print_notices(notices: Iterable[str]) -> None:
     for notice in notices:
-        print(f"note: {printable(notice)}", file=sys.stderr)
+        print(f"note: {printable(as_flags(notice))}", file=sys.stderr)
 
 
 def print_json(document: object) -> None:

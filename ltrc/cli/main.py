@@ -10,17 +10,15 @@ from typing import NoReturn
 
 from ltrc import __version__
 from ltrc.errors import Cancelled, InputError
+from ltrc.spec.commands import COMMANDS as ANALYSES
+from ltrc.spec.naming import as_flags
 from ltrc.text import printable
 
-# Each has a module of its name here, with configure(parser) and run(args).
+# Each that is no analysis has a module of its name here, with configure(parser) and run(args).
 COMMANDS = {
     "tui": "open the terminal app",
     "info": "show what was read from a network, and every assumption made",
-    "select": "find the seed voters that most help or hurt a candidate",
-    "simulate": "predict the election after a campaign from given seeds",
-    "compare": "compare the selection methods on one scenario",
-    "audit": "find how small a campaign flips the election",
-    "defend": "choose the voters whose monitoring best protects the election",
+    **{name: command.summary for name, command in ANALYSES.items()},
     "sweep": "run a grid of scenarios from a plan file",
     "reproduce": "rerun the paper's study and compare the figures",
     "plot": "draw a figure from a sweep, a selection or a session",
@@ -57,9 +55,9 @@ def build_parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}."
         command = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
         if name in arguments[:1]:
-            module = import_module(f"ltrc.cli.{name}")
+            module = import_module(f"ltrc.cli.{'analyses' if name in ANALYSES else name}")
+            command.set_defaults(command=name, run=module.run)
             module.configure(command)
-            command.set_defaults(run=module.run)
     return parser
 
 
@@ -84,7 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args.run(args)
         sys.stdout.flush()
     except InputError as error:
-        return _fail(f"error: {error}", 2)
+        return _fail(f"error: {as_flags(error.wording)}", 2)
     except (KeyboardInterrupt, Cancelled):
         return _fail("interrupted", 130)
     except BrokenPipeError:

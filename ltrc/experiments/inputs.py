@@ -1,20 +1,22 @@
 """Everything that a sweep reads from files. It is read once, so that jobs can run on any machine."""
 
 import hashlib
+import os
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ltrc.experiments.plan import Cell, Plan
+from ltrc.experiments.plan import Plan
 from ltrc.kernels.adjacency import random_weights
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
 from ltrc.progress import CancelEvent, ProgressCallback
-from ltrc.spec.values import ScenarioOptions
+from ltrc.spec.loading import input_files, load_network, load_profile, stage_key
+from ltrc.spec.values import Values
 
 
 @dataclass(frozen=True)
@@ -31,15 +33,15 @@ class Inputs:
     profiles: list[Profile] = field(default_factory=list)
 
     def election(
-        self, source: Source, options: ScenarioOptions, number: int, threads: int, cancel: CancelEvent | None
+        self, source: Source, cell: Values, number: int, threads: int, cancel: CancelEvent | None
     ) -> tuple[Network, Profile]:
-        """What `options` load with `number` added to their rng, without touching a file."""
-        options, network = replace(options, rng=options.rng + number), self.networks[source.network]
-        if options.weights == "random":
-            network = _with_random_weights(network, options.rng, threads)
+        """What `cell` loads with `number` added to its rng, without touching a file."""
+        cell, network = cell.changed(rng=cell["rng"] + number), self.networks[source.network]
+        if cell["weights"] == "random":
+            network = _with_random_weights(network, cell["rng"], threads)
         if source.profiles:
             return network, self.profiles[source.profiles[number]]
-        return network, options.load_profile(network, threads=threads, cancel=cancel)
+        return network, load_profile(cell, network, threads=threads, cancel=cancel)
 
 
 def _with_random_weights(network: Network, rng: int, threads: int) -> Network:
@@ -56,44 +58,38 @@ class Loader:
         self.inputs = Inputs()
         self.hashes: dict[str, str] = {}
         self.networks: list[dict[str, Any]] = []
-        self._plan, self._threads, self._progress = plan, threads, progress
+        self._plan, self._controls = plan, {"threads": threads, "progress": progress}
         self._places: dict[Hashable, int] = {}
 
-    def source(self, cell: Cell) -> Source:
-        options = self._plan.located(cell.options)
-        key = replace(options, rng=0).network_key()  # Random weights are drawn for each profile.
+    def source(self, cell: Values) -> Source:
+        located = self._plan.located(cell)
+        key = stage_key(located.changed(rng=0), "network")  # Random weights are drawn for each profile.
         if key not in self._places:
-            network = options.load_network(threads=self._threads, progress=self._progress)
+            network = load_network(located, **self._controls)
             self._places[key] = len(self.inputs.networks)
             self.inputs.networks.append(network)
             facts = {name: getattr(network, name) for name in ("voters", "arcs", "weighting", "citation")}
-            self.networks.append({"network": cell.options.network, **facts})
-            self._hash(cell.options.network, replace(options, rankings=None))
+            self.networks.append({"network": cell["network"], **facts})
+        if any(name not in self.hashes for name in (cell["network"], *cell.files().values())):
+            self._hash(cell, located)
         place = self._places[key]
-        if cell.options.rankings is None:
-            return Source(place, ())
-        self._hash(cell.options.rankings, options)
-        rngs = range(options.rng, options.rng + cell.profiles)
-        return Source(place, tuple(self._profile(replace(options, rng=rng), place) for rng in rngs))
+        rngs = range(cell["rng"], cell["rng"] + cell["profiles"]) if cell["rankings"] is not None else ()
+        return Source(place, tuple(self._profile(located.changed(rng=rng), place) for rng in rngs))
 
-    def _profile(self, options: ScenarioOptions, network: int) -> int:
-        key, profiles = ("profile", options.profile_key()), self.inputs.profiles
+    def _profile(self, cell: Values, network: int) -> int:
+        key, profiles = stage_key(cell, "network", "rankings"), self.inputs.profiles
         if key not in self._places:
-            profile = options.load_profile(
-                self.inputs.networks[network], threads=self._threads, progress=self._progress
-            )
+            profile = load_profile(cell, self.inputs.networks[network], **self._controls)
             if not profiles or not _same(profile, profiles[-1]):
                 profiles.append(profile)
             self._places[key] = len(profiles) - 1
         return self._places[key]
 
-    def _hash(self, name: str, options: ScenarioOptions) -> None:
-        """Record the last file that `options` read: the rankings if there are any, else the network."""
-        if name not in self.hashes:
-            for path in options.input_files()[-1:]:
-                if path.is_file():
-                    with path.open("rb") as file:
-                        self.hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
+    def _hash(self, cell: Values, located: Values) -> None:
+        for key, path in input_files(located).items():
+            if cell[key] not in self.hashes and os.path.isfile(path):  # noqa: PTH113  (never raises)
+                with path.open("rb") as file:
+                    self.hashes[cell[key]] = hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _same(one: Profile, other: Profile) -> bool:
@@ -103,4 +99,5 @@ def _same(one: Profile, other: Profile) -> bool:
         and (one.candidates, one.notices) == (other.candidates, other.notices)
         and np.array_equal(one.rankings, other.rankings)
         and np.array_equal(one.votes, other.votes)
+        and (one.marked is other.marked or np.array_equal(np.asarray(one.marked), np.asarray(other.marked)))
     )

@@ -5,54 +5,21 @@ import math
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ltrc.errors import InputError, number_between, one_of, suggestion, whole_number
-from ltrc.io.seeds import join_labels, split_labels
-from ltrc.model.choices import (
-    DEFAULT_EPSILON,
-    DEFAULT_MEMORY,
-    METHODS,
-    MODES,
-    NAMED_NETWORKS,
-    OBJECTIVES,
-    PROCESSES,
-)
-from ltrc.spec.values import ScenarioOptions
+from ltrc.errors import InputError, suggestion
+from ltrc.spec.kinds import FILE
+from ltrc.spec.naming import as_keys
+from ltrc.spec.options import OPTIONS
+from ltrc.spec.sweep_files import KEYS, VOTER_LISTS
+from ltrc.spec.values import Values
 from ltrc.text import printable, quoted
 
 MOST_ROWS = 2_000_000  # Cells times profiles.
 _LARGEST_PLAN = 4 << 20
-VOTER_LISTS = ("pinned", "excluded", "monitored")
-
-
-@dataclass(frozen=True)
-class Cell:
-    """One combination of a plan's values. Its profile p, counted from 0, uses the rng `options.rng + p`."""
-
-    options: ScenarioOptions
-    budget: int
-    profiles: int = 1
-    runs: int = 10_000
-    method: str = "walks"
-    objective: str = "score"
-    epsilon: float = DEFAULT_EPSILON
-    memory: int = DEFAULT_MEMORY
-    share: bool = True
-    pinned: tuple[str, ...] = ()
-    excluded: tuple[str, ...] = ()
-    monitored: tuple[str, ...] = ()
-
-    def values(self) -> dict[str, Any]:
-        """By plan key, with each list of voters as one text."""
-        lists = {name: join_labels(getattr(self, name)) for name in VOTER_LISTS}
-        return vars(self.options) | {name: getattr(self, name) for name in _SETTINGS} | lists
-
-
-_SETTINGS = tuple(field.name for field in fields(Cell)[1:])
-KEYS = (*(field.name for field in fields(ScenarioOptions)), *_SETTINGS)
+_RUNS = 10_000
 # What people write for a key, where the spelling alone would not suggest it.
 _MEANT = {"seed": "rng", "seeds": "budget", "pin": "pinned", "undirected": "directed", "graph": "network"}
 _FLAGS = ("threads", "scheduler", "out")
@@ -60,21 +27,20 @@ _FLAGS = ("threads", "scheduler", "out")
 
 @dataclass(frozen=True)
 class Plan:
-    """`table` is the plan as written. Its file names are relative to `folder`."""
+    """`table` is the plan as written. Its file names are relative to `folder`.
+
+    Each cell is one combination of its values. A cell's profile p, counted from 0, adds p to its rng.
+    """
 
     name: str
     folder: Path
     table: Mapping[str, Any]
-    cells: tuple[Cell, ...]
+    cells: tuple[Values, ...]
 
-    def located(self, options: ScenarioOptions) -> ScenarioOptions:
-        """The options with file names that work from any folder."""
-
-        def find(name: str) -> str:
-            return str(self.folder / os.path.expanduser(name))  # noqa: PTH111  (never raises)
-
-        network = options.network if options.network in NAMED_NETWORKS else find(options.network)
-        return replace(options, network=network, rankings=options.rankings and find(options.rankings))
+    def located(self, cell: Values) -> Values:
+        """With file names that work from any folder."""
+        found = {key: self.folder / os.path.expanduser(name) for key, name in cell.files().items()}  # noqa: PTH111
+        return cell.changed(**{key: str(path) for key, path in found.items()})
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
@@ -99,7 +65,9 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     try:
         return make_plan(table, name, Path(path).absolute().parent)
     except InputError as error:
-        raise InputError(f"{name}{_line_of(error.option, text)}: {error.wording}", error.option) from None
+        raise InputError(
+            f"{name}{_line_of(error.option, text)}: {as_keys(error.wording)}", error.option
+        ) from None
 
 
 def _line_of(key: str | None, text: str) -> str:
@@ -125,14 +93,12 @@ def make_plan(table: Mapping[str, Any], name: str, folder: Path) -> Plan:
     return Plan(name, folder, table, tuple(cells))
 
 
-def _cells(axes: dict[str, list[Any]]) -> Iterator[Cell]:
+def _cells(axes: dict[str, list[Any]]) -> Iterator[Values]:
     for key, example in (("network", '"town"'), ("budget", "[5, 10]")):
         if key not in axes:
             raise InputError(f"the plan has no {key}. Add a line such as {key} = {example}.")
     for combination in itertools.product(*axes.values()):
-        values = dict(zip(axes, combination, strict=True))
-        settings = {key: values.pop(key) for key in _SETTINGS if key in values}
-        yield Cell(ScenarioOptions(**values), **settings)
+        yield Values(**{"runs": _RUNS} | dict(zip(axes, combination, strict=True)))
 
 
 def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
@@ -160,32 +126,8 @@ def _check_key(key: str, value: object) -> None:
 
 
 def _value(key: str, value: Any) -> Any:
-    if key in VOTER_LISTS:
-        return _voters(key, value)
-    if key in ("budget", "rng"):
-        return whole_number(key, value)
-    if key in ("profiles", "runs", "memory"):
-        return whole_number(key, value, 1)
-    if key == "epsilon":
-        return number_between(key, value, 0.0001, 0.5)
-    if choices := {"method": METHODS, "objective": OBJECTIVES, "mode": MODES, "process": PROCESSES}.get(key):
-        return one_of(key, value, choices)
-    if key == "share":
-        if not isinstance(value, bool):
-            raise InputError(f"share must be true or false, not {quoted(value)}.", key)
-        return value
-    if key in ("network", "rankings") and value in ("-", ""):
+    if OPTIONS[key].kind is FILE and value in ("-", ""):
         raise InputError(f"{key} must name a file: a sweep reads it again when it resumes.", key)
     if key == "rule" and type(value) in (int, float):
         raise InputError('a list of rules is swept. Write one rule\'s scores as text, like "7,4,3,1".', key)
-    if key == "target" and type(value) is int:
-        return str(value)
-    return getattr(ScenarioOptions.from_dict({key: value}), key)
-
-
-def _voters(key: str, value: object) -> tuple[str, ...]:
-    if isinstance(value, str):
-        return tuple(split_labels(value))
-    if not isinstance(value, list) or any(type(label) not in (str, int) for label in value):
-        raise InputError(f'{key} must list voters, such as ["ann", "bo"], not {quoted(value)}.', key)
-    return tuple(map(str, value))
+    return OPTIONS[key].convert(value)

@@ -27,7 +27,7 @@ _BYTES_PER_ARC, _BYTES_PER_VOTER = 32, 128
 
 def jobs_at_once(jobs: Sequence[Job], inputs: Inputs, threads: int, memory: int) -> int:
     """One per thread, as long as they surely fit in half of `memory` bytes."""
-    walks = max(cell.memory for job in jobs for cell in job.cells.values()) << 20
+    walks = max(cell["memory"] for job in jobs for cell in job.cells.values()) << 20
     tables = max(_BYTES_PER_ARC * net.arcs + _BYTES_PER_VOTER * net.voters for net in inputs.networks)
     return max(1, min(threads, len(jobs), memory // 2 // (walks + tables)))
 

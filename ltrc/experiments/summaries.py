@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ltrc.experiments.plan import Cell
 from ltrc.io.files.output import csv_text
 from ltrc.reports.markup import latex, markdown
 from ltrc.reports.sweep_tables import result_tables
@@ -12,42 +11,44 @@ from ltrc.spec.sweep_files import (
     CELL_FIGURES,
     LATEX,
     MARKDOWN,
-    OPTIONS,
-    PROFILE_COLUMNS,
     PROFILES,
-    RESULT_COLUMNS,
     RESULTS,
+    columns,
+    keys_in_use,
+    recorded,
 )
+from ltrc.spec.values import Values
 
 _DIGITS = 13  # Enough for any figure, and few enough to hide the rounding of binary fractions.
 
 
-def tables(cells: Sequence[Cell], rows: Mapping[tuple[int, int], dict[str, Any]]) -> dict[str, str]:
+def tables(cells: Sequence[Values], rows: Mapping[tuple[int, int], dict[str, Any]]) -> dict[str, str]:
     """The text of each table by file name, from the `rows` by cell and profile."""
+    keys = keys_in_use(cells)
+    cell_columns, profile_columns = columns(keys)
     by_cell, by_profile = [], []
     for number, cell in enumerate(cells, 1):
-        own, values = [rows[number, profile] for profile in range(1, cell.profiles + 1)], cell.values()
+        own, values = [rows[number, profile + 1] for profile in range(cell["profiles"])], recorded(cell, keys)
         figures = {
             column: _summary([row[figure] for row in own], kind)
             for column, (figure, kind) in CELL_FIGURES.items()
         }
         known = {"cell": number, "candidates": own[0]["candidates"]}
-        by_cell.append(_line(RESULT_COLUMNS, values | figures | known))
+        by_cell.append(_line(cell_columns, values | figures | known))
         by_profile += [
-            _line(PROFILE_COLUMNS, values | row | {"rng": rng}) for rng, row in enumerate(own, values["rng"])
+            _line(profile_columns, values | row | {"rng": rng}) for rng, row in enumerate(own, cell["rng"])
         ]
-    sheets = result_tables([_as_read(line) for line in by_cell])
+    sheets = result_tables([_as_read(dict(zip(cell_columns, line, strict=True)), keys) for line in by_cell])
     return {
         MARKDOWN: markdown(sheets),
         LATEX: latex(sheets),
-        PROFILES: csv_text(PROFILE_COLUMNS, by_profile),
-        RESULTS: csv_text(RESULT_COLUMNS, by_cell),
+        PROFILES: csv_text(profile_columns, by_profile),
+        RESULTS: csv_text(cell_columns, by_cell),
     }
 
 
-def _as_read(line: Sequence[object]) -> dict[str, object]:
-    row = dict(zip(RESULT_COLUMNS, line, strict=True))
-    return row | {option: "" if row[option] is None else str(row[option]) for option in OPTIONS}
+def _as_read(row: dict[str, object], keys: Iterable[str]) -> dict[str, object]:
+    return row | {key: "" if row[key] is None else str(row[key]) for key in keys}
 
 
 def _summary(values: list[float], kind: str) -> float | None:

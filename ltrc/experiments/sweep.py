@@ -1,4 +1,4 @@
-"""RunSeries a plan into a folder, or what is left of it."""
+"""Runs a plan into a folder, or what is left of it."""
 
 import hashlib
 import json
@@ -19,7 +19,7 @@ from ltrc.experiments.plan import Plan
 from ltrc.experiments.pool import Pending, Submit, local_pool
 from ltrc.experiments.summaries import tables
 from ltrc.progress import ProgressCallback
-from ltrc.spec.sweep_files import FORMAT
+from ltrc.spec.sweep_files import FORMAT, keys_in_use, recorded
 
 _MOST_SUBMITTED = 4096
 _TICK_SECONDS = 1
@@ -69,7 +69,7 @@ class PreparedSweep:
     def _manifest(self) -> dict[str, Any]:
         fingerprint = hashlib.sha256()
         for cell in self.plan.cells:
-            fingerprint.update(json.dumps(cell.values()).encode())
+            fingerprint.update(json.dumps(recorded(cell, keys_in_use([cell]))).encode())
         libraries = {name: version(name) for name in ("numpy", "networkx")}
         return {
             "format": FORMAT,

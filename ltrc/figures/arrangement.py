@@ -88,7 +88,7 @@ def _chosen(cells: Sequence[Row], where: Sequence[str]) -> Sequence[Row]:
     wanted: dict[str, list[str]] = {}
     for condition in where:
         option, equals, value = condition.partition("=")
-        if not equals or option not in OPTIONS:
+        if not equals or option not in OPTIONS or option not in cells[0]:
             raise InputError(
                 f"--where takes an option and its value, like rule=borda, not {quoted(condition)}."
                 + suggestion(option, OPTIONS) * bool(equals),

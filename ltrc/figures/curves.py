@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 
 from ltrc.errors import InputError
 from ltrc.figures.style import WIDTH, add_legend, count_seeds, described, label, series_styles
+from ltrc.reports.phrases import method_name
 from ltrc.spec.documents import FORMAT, Document
 from ltrc.text import counted, printable, quoted
 
@@ -104,13 +105,7 @@ def _curves(document: Document) -> list[Curve]:
     if document["command"] == "select":
         return [Curve("", scenario, _steps(document), False)]
     curves = [
-        Curve(
-            one["method"] + ":margin" * (one["objective"] == "margin"),
-            scenario,
-            _steps(one["selection"]),
-            False,
-        )
-        for one in document["contenders"]
+        Curve(method_name(one), scenario, _steps(one["selection"]), False) for one in document["contenders"]
     ]
     if not curves:
         raise ValueError("no contenders")

@@ -15,8 +15,8 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ltrc.experiments.plan import VOTER_LISTS
 from ltrc.io.files.output import write_atomically
+from ltrc.spec.sweep_files import VOTER_LISTS
 from ltrc.text import printable
 
 WIDTH = 7.0  # Inches: the text of a two-column page.

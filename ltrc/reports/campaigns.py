@@ -4,6 +4,7 @@ import math
 
 from ltrc.io.seeds import join_labels
 from ltrc.reports.layout import chance, decimals_for, facts, table, with_error
+from ltrc.reports.phrases import aim, method_name
 from ltrc.spec.documents import Document
 from ltrc.text import counted
 
@@ -14,8 +15,7 @@ def scenario_facts(document: Document) -> str:
     network, options = document["network"], document["scenario"]
     size = f"{counted(network['voters'], 'voter')}, {counted(network['arcs'], 'arc')}"
     source = options["rankings"] or options["favourite"] or f"generated, {options['culture']}"
-    aim = "help" if options["mode"] == "constructive" else "hurt"
-    campaign = f"{aim} {options['target']}; process {options['process']}; alpha {options['alpha']}"
+    campaign = f"{aim(options)}; process {options['process']}; alpha {options['alpha']}"
     if options.get("monitored"):
         campaign += f"; {len(options['monitored']):,} monitored"
     return facts(
@@ -129,26 +129,29 @@ def selection_report(document: Document) -> str:
     return "\n\n".join(parts)
 
 
-def comparison_report(document: Document) -> str:
+def comparison_table(document: Document) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
     contenders = document["contenders"]
-    best = contenders[0]["selection"]["outcome"]
-    decimals, rows = decimals_of(best), []
-    for contender in contenders:
-        selection = contender["selection"]
-        rows.append(
-            (
-                contender["method"] + ":margin" * (contender["objective"] == "margin"),
-                len(selection["seeds"]),
-                margin_of(selection["outcome"], decimals),
-                with_error(contender["behind"], contender["behind_se"], decimals, sign=""),
-                chance(selection["outcome"]["win_probability"]),
-                certified(selection["certificate"]) if selection["certificate"] else "-",
-            )
+    decimals = decimals_of(contenders[0]["selection"]["outcome"])
+    rows: list[tuple[object, ...]] = [
+        (
+            method_name(contender),
+            len((selection := contender["selection"])["seeds"]),
+            margin_of(selection["outcome"], decimals),
+            with_error(contender["behind"], contender["behind_se"], decimals, sign=""),
+            chance(selection["outcome"]["win_probability"]),
+            certified(selection["certificate"]) if selection["certificate"] else "-",
         )
+        for contender in contenders
+    ]
+    return ("Method", "Seeds", "Margin", "Behind the best", "Victory", "Certified"), rows
+
+
+def comparison_report(document: Document) -> str:
+    best = document["contenders"][0]["selection"]["outcome"]
     parts = (
         scenario_facts(document),
-        table(("Method", "Seeds", "Margin", "Behind the best", "Victory", "Certified"), rows),
-        f"The margin before is {best['margin_before']:+,.{decimals}f}. "
+        table(*comparison_table(document)),
+        f"The margin before is {best['margin_before']:+,.{decimals_of(best)}f}. "
         f"All methods share the same {counted(best['runs'], 'run')}.",
     )
     return "\n\n".join(parts)

@@ -6,16 +6,19 @@ from dataclasses import fields, is_dataclass
 from typing import TYPE_CHECKING, Any
 
 from ltrc import __version__
+from ltrc.spec.commands import Command
+from ltrc.spec.naming import as_flags
+from ltrc.spec.options import SCENARIO
+from ltrc.spec.values import Values
 
 if TYPE_CHECKING:
     from ltrc.model.scenario import Scenario
-    from ltrc.spec.values import ScenarioOptions
 
 FORMAT = 1
 Document = dict[str, Any]
 
-_VOTER_LISTS = ("seeds", "monitors", "pinned", "excluded", "monitored")
-_PER_RUN_OR_VOTER = ("margins", "reached", "moved")
+NOT_STORED = ("margins", "reached", "moved")
+_VOTER_LISTS = ("seeds", "monitors")
 
 
 def plain(value: object, name: str = "") -> Any:
@@ -23,7 +26,7 @@ def plain(value: object, name: str = "") -> Any:
     if name == "seed":
         return str(value)
     if is_dataclass(value):
-        names = [field.name for field in fields(value) if field.name not in _PER_RUN_OR_VOTER]
+        names = [field.name for field in fields(value) if field.name not in NOT_STORED]
         return {key: plain(getattr(value, key), key) for key in names}
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
@@ -33,21 +36,32 @@ def plain(value: object, name: str = "") -> Any:
 
 
 def document(
-    command: str,
-    options: "ScenarioOptions",
-    scenario: "Scenario",
-    settings: Mapping[str, object],
-    result: Document,
-    notices: Iterable[str] = (),
+    command: Command, values: Values, scenario: "Scenario", result: object, notices: Iterable[str] = ()
 ) -> Document:
-    """The whole output of `command`. `settings` are the call's own arguments, and `result` is `plain`."""
-    resolved = options.resolved(scenario).to_dict()
+    """The whole output of `command`, which gave `result`."""
+    from ltrc.spec.loading import resolved
+
+    if command.outcome:
+        values = values.changed(runs=command.outcome(result).runs)
+    figures = plain({"seeds": values["seeds"], "outcome": result} if "seeds" in command.settings else result)
     return {
         "format": FORMAT,
-        "command": command,
+        "command": command.name,
         "version": __version__,
         "network": {"voters": scenario.network.voters, "arcs": scenario.network.arcs},
-        "scenario": resolved | {name: plain(value, name) for name, value in settings.items()},
-        **result,
-        "notices": list(dict.fromkeys([*scenario.notices, *notices, *result.get("notices", ())])),
+        "scenario": plain(resolved(values, scenario).named((*SCENARIO, *command.settings))),
+        **figures,
+        "notices": list(dict.fromkeys([*scenario.notices, *notices, *figures.get("notices", ())])),
     }
+
+
+def as_printed(stored: Any) -> Any:
+    """A document as the command line prints it, with the options in its notices named as flags."""
+    if isinstance(stored, dict):
+        return {
+            key: list(map(as_flags, item))
+            if key == "notices" and isinstance(item, list)
+            else as_printed(item)
+            for key, item in stored.items()
+        }
+    return list(map(as_printed, stored)) if isinstance(stored, list) else stored

@@ -1,6 +1,11 @@
 """The files of a sweep's folder, and the columns of its two tables."""
 
-from ltrc.experiments.plan import KEYS
+from collections.abc import Iterable
+
+from ltrc.spec import options
+from ltrc.spec.commands import COMMANDS
+from ltrc.spec.kinds import VOTERS
+from ltrc.spec.values import Values
 
 FORMAT = 1
 MANIFEST = "sweep.json"
@@ -10,6 +15,28 @@ PROFILES = "profiles.csv"
 MARKDOWN = "tables.md"
 LATEX = "tables.tex"
 
+SWEPT = COMMANDS["select"]
+# Every sweep records these keys, in this order. Any other is recorded where a cell gives it.
+_ALWAYS = (
+    *(
+        "network",
+        "directed",
+        "reverse",
+        "weights",
+        "rankings",
+        "candidates",
+        "culture",
+        "rule",
+        "alpha",
+        "mode",
+    ),
+    *("target", "process", "rng", "favourite", "non_voters", "format", "encoding", "columns"),
+    *("weight_attribute", "label_attribute", "budget", "profiles", "runs", "method", "objective", "epsilon"),
+    *("memory", "share", "pinned", "excluded", "monitored"),
+)
+# A sweep makes no certificates.
+KEYS = tuple(key for key in dict.fromkeys((*_ALWAYS, *options.SCENARIO, *SWEPT.settings)) if key != "certify")
+VOTER_LISTS = tuple(key for key in KEYS if options.OPTIONS[key].kind is VOTERS)
 LEADING_OPTIONS = ("network", "candidates", "rule", "alpha", "budget")
 OPTIONS = (*LEADING_OPTIONS, *(key for key in KEYS if key not in LEADING_OPTIONS))
 
@@ -35,14 +62,22 @@ PROFILE_FIGURES = (
     "active",
 )
 
-_OTHER_OPTIONS = OPTIONS[len(LEADING_OPTIONS) :]
-RESULT_COLUMNS = (*LEADING_OPTIONS, *CELL_FIGURES, "cell", *_OTHER_OPTIONS)
-PROFILE_COLUMNS = (
-    *LEADING_OPTIONS,
-    "profile",
-    *PROFILE_FIGURES,
-    "seeds",
-    "chosen_for",
-    "cell",
-    *(key for key in _OTHER_OPTIONS if key != "profiles"),
-)
+
+def keys_in_use(cells: Iterable[Values]) -> tuple[str, ...]:
+    given = set(_ALWAYS).union(*(cell.given for cell in cells))
+    return tuple(key for key in KEYS if key in given)
+
+
+def recorded(cell: Values, keys: Iterable[str]) -> dict[str, object]:
+    """By key, with each list of voters as one text."""
+    return {key: VOTERS.text(cell[key]) if key in VOTER_LISTS else cell[key] for key in keys}
+
+
+def columns(keys: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Those of the results, and those of the profiles."""
+    others = [key for key in keys if key not in LEADING_OPTIONS]
+    by_profile = ("profile", *PROFILE_FIGURES, "seeds", "chosen_for", "cell")
+    return (
+        (*LEADING_OPTIONS, *CELL_FIGURES, "cell", *others),
+        (*LEADING_OPTIONS, *by_profile, *(key for key in others if key != "profiles")),
+    )

@@ -39,7 +39,6 @@ def _safety(audit: Document) -> str:
 
 
 class AuditView(RunView):
-    COMMAND = "audit"
     HINT = "Probability and Max budget are in the setup · t report"
 
     def panels(self) -> ComposeResult:

@@ -2,19 +2,16 @@
 
 from textual.app import ComposeResult
 
-from ltrc.reports.campaigns import certified, decimals_of, margin_of
-from ltrc.reports.layout import chance, with_error
+from ltrc.reports.campaigns import comparison_table
 from ltrc.text import counted
 from ltrc.tui.session import Run
 from ltrc.tui.views.curves import contender_curves
 from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.chart import Chart, Figure
 from ltrc.tui.widgets.table import Table
-from ltrc.tui.wording import method_name
 
 
 class CompareView(RunView):
-    COMMAND = "compare"
     HINT = "Up/Down draws a method on top · +/- is one standard error · t report"
 
     def panels(self) -> ComposeResult:
@@ -22,23 +19,9 @@ class CompareView(RunView):
         yield Chart()
 
     def draw(self, run: Run) -> None:
-        contenders = run.document["contenders"]
-        best = contenders[0]["selection"]["outcome"]
-        decimals, rows = decimals_of(best), []
-        for contender in contenders:
-            outcome, certificate = (contender["selection"][key] for key in ("outcome", "certificate"))
-            rows.append(
-                (
-                    method_name(contender),
-                    len(contender["selection"]["seeds"]),
-                    margin_of(outcome, decimals),
-                    with_error(contender["behind"], contender["behind_se"], decimals, sign=""),
-                    chance(outcome["win_probability"]),
-                    certified(certificate) if certificate else "-",
-                )
-            )
-        header = ("Method", "Seeds", "Margin", "Behind the best", "Victory", "Certified")
-        self.query_one(Table).fill(header, rows, "<>>>>>")
+        best = run.document["contenders"][0]["selection"]["outcome"]
+        header, rows = comparison_table(run.document)
+        self.query_one(Table).fill(header, rows, "<" + ">" * (len(header) - 1))
         self.set_headline(
             run,
             f"{rows[0][0]} does best with a budget of {run.document['scenario']['budget']:,}, "

@@ -2,10 +2,10 @@
 
 from itertools import cycle
 
+from ltrc.reports.phrases import method_name
 from ltrc.spec.documents import Document
 from ltrc.tui.session import Run, Session
 from ltrc.tui.widgets.chart import MAIN_COLOUR, OTHER_COLOURS, Curve
-from ltrc.tui.wording import method_name
 
 BASELINES = ("degree", "pagerank", "random")
 _RUN_MARKERS = "+x*#%&"

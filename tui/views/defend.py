@@ -31,7 +31,6 @@ def responses(defense: Document) -> list[tuple[str, Document]]:
 
 
 class DefendView(RunView):
-    COMMAND = "defend"
     HINT = "Up/Down defence · m puts its monitors into the setup · t report"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("m", "app.monitor")]
 

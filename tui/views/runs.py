@@ -9,38 +9,23 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from ltrc.reports.layout import chance
-from ltrc.text import counted
-from ltrc.tui.exports import report_of
-from ltrc.tui.fields import FIELDS
+from ltrc.reports.by_command import wording_of
+from ltrc.reports.phrases import short_name
+from ltrc.spec.commands import FIELDS
 from ltrc.tui.session import Run, Session
-from ltrc.tui.setup_values import SETTINGS, Setup
+from ltrc.tui.setup_values import Setup
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.table import Table
-from ltrc.tui.wording import method_name, plain_text, short_name
-
-
-def _result(run: Run) -> str:
-    document = run.document
-    if run.command == "select":
-        outcome = document["outcome"]
-        seeds = counted(len(document["seeds"]), "seed")
-        return f"{seeds}: {outcome['margin']:+,.1f}, {chance(outcome['win_probability'])}"
-    if run.command == "compare":
-        return f"best: {method_name(document['contenders'][0])}"
-    if run.command == "audit":
-        return "no flip found" if document["budget"] is None else f"budget {document['budget']:,}"
-    before, after = (chance(document[name]["success_probability"]) for name in ("undefended", "defended"))
-    return f"flips {before} to {after}"
+from ltrc.tui.wording import plain_text
 
 
 def _changes(run: Run, previous: Run | None) -> str:
     """The fields that differ from the run before, or for the first run from the defaults."""
     before = previous.setup if previous else Setup({"network": "?"})
     parts = []
-    for name in run.setup.differences(before, SETTINGS[run.command]):
+    for name in run.setup.differences(before, run.command):
         field, text = FIELDS[name], run.setup[name]
-        value = short_name(text) if field.kind == "file" else text
+        value = short_name(text) if field.names_file(text) else text
         parts.append(value if name == "network" else f"{field.label.lower()} {value or field.blank}")
     return " · ".join(parts) or "the same"
 
@@ -76,7 +61,7 @@ class RunsView(Page):
                 "o" * (number in session.overlaid),
                 run.command,
                 plain_text(_changes(run, runs[number - 2] if number > 1 else None)),
-                _result(run),
+                wording_of(run.document).gist(run.document),
             )
             for number, run in enumerate(runs, 1)
         ]
@@ -93,7 +78,9 @@ class RunsView(Page):
         ]
         if run in self._outdated:
             lines.append(Text("! An input file has changed or gone since this run.", "bold yellow"))
-        self._detail.update(Text("\n").join([*lines, Text(), Text(report_of(run))]))
+        self._detail.update(
+            Text("\n").join([*lines, Text(), Text(wording_of(run.document).report(run.document))])
+        )
 
     async def on_data_table_row_selected(self) -> None:
         await self.run_action("app.open_chosen")

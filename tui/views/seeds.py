@@ -17,6 +17,7 @@ from textual.widgets import Static
 from ltrc.progress import Progress
 from ltrc.reports.campaigns import certified, decimals_of, margin_of
 from ltrc.reports.layout import chance, decimals_for
+from ltrc.reports.phrases import caption, flip_point
 from ltrc.spec.documents import Document, plain
 from ltrc.text import counted, printable
 from ltrc.tui.analyses import Standing
@@ -30,7 +31,7 @@ from ltrc.tui.widgets.chart import Chart, Curve, Figure, Mark
 from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.window import is_wide
-from ltrc.tui.wording import caption, flip_point, plain_text
+from ltrc.tui.wording import plain_text
 from ltrc.tui.worker import Job
 
 _MOST_LIVE_ROWS = 100
@@ -55,7 +56,6 @@ def seed_facts(run: Run, count: int) -> Text:
 
 
 class SeedsView(RunView):
-    COMMAND = "select"
     HINT = "Up/Down seed · i inspect · p pin · x exclude · b baselines · o earlier runs"
     BINDINGS: ClassVar[list[BindingType]] = bindings(ON_SEEDS)
 
@@ -64,8 +64,8 @@ class SeedsView(RunView):
         run: Run
         count: int
 
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
+    def __init__(self, command: str) -> None:
+        super().__init__(command)
         self.table, self.chart = Table("Seeds"), Chart()
         self._detail = Static(id="seed", classes="panel")
         self._scores, self._margins = Drawing("scores"), Drawing("margins")
@@ -197,7 +197,7 @@ class SeedsView(RunView):
             self._draw_provisional(event, standing, None if last else 0)
 
     def _draw_early_runs(self, event: Progress, standing: Standing, cursor: int | None) -> None:
-        scenario, steps = standing.options.to_dict(), plain(event.steps)
+        scenario, steps = standing.options, plain(event.steps)
         decimals = decimals_for(steps[-1]["margin"] - standing.margin)
         self.write_headline(
             f"Running · {caption(scenario)}",
@@ -209,7 +209,7 @@ class SeedsView(RunView):
         self._draw_election(scenario, before, steps, len(steps))
 
     def _draw_provisional(self, event: Progress, standing: Standing, cursor: int | None) -> None:
-        scenario = standing.options.to_dict()
+        scenario = standing.options
         self.write_headline(
             f"Running · {caption(scenario)}",
             f"{counted(len(event.seeds), 'provisional seed')} so far."

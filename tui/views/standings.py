@@ -7,6 +7,8 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
+from ltrc.reports.phrases import aim, short_name
+from ltrc.spec.naming import as_fields
 from ltrc.text import counted
 from ltrc.tui.analyses import Standing
 from ltrc.tui.keys import page_guide
@@ -14,7 +16,7 @@ from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.bars import score_bars
 from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.window import is_tall, is_wide
-from ltrc.tui.wording import aim, plain_text, short_name
+from ltrc.tui.wording import plain_text
 
 _MOST_CANDIDATES = 8
 
@@ -46,10 +48,10 @@ class StandingsView(Page):
             bars.styles.height = 2 + border
             facts.update(Text("\n").join(lines))
             return
-        options, target = standing.options, str(standing.options.target)
+        options, target = standing.options, standing.options["target"]
         most = _MOST_CANDIDATES * (3 if is_tall(self) else 1)
         bars.styles.height = min(len(standing.scores), most) + border
-        bars.show(f"Standings under {options.rule}", partial(score_bars, standing.scores, None, target))
+        bars.show(f"Standings under {options['rule']}", partial(score_bars, standing.scores, None, target))
         lead = f"{abs(standing.margin):,.10g}"
         place = (
             f"leads by {lead}"
@@ -60,11 +62,14 @@ class StandingsView(Page):
         )
         lines += [
             plain_text(f"{target} {place}.", "bold"),
-            plain_text(f"The campaign is to {aim(options.to_dict())}."),
+            plain_text(f"The campaign is to {aim(options)}."),
             Text(),
-            plain_text(short_name(options.network), "bold"),
+            plain_text(short_name(options["network"]), "bold"),
             Text(f"{counted(standing.voters, 'voter')}, {counted(standing.arcs, 'arc')}"),
         ]
-        for note in (*standing.notices, *([f"Cite: {standing.citation}"] if standing.citation else [])):
+        for note in (
+            *map(as_fields, standing.notices),
+            *([f"Cite: {standing.citation}"] if standing.citation else []),
+        ):
             lines += [Text(), plain_text(note, "dim")]
         facts.update(Text("\n").join(lines))

@@ -9,13 +9,14 @@ from textual.containers import Container
 from textual.widgets import Static
 
 from ltrc.reports.layout import chance, decimals_for
+from ltrc.reports.phrases import short_name
 from ltrc.spec.sweep_reader import Row, Sweep
 from ltrc.text import counted
 from ltrc.tui.keys import PAGES
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.chart import OTHER_COLOURS, Chart, Curve, Figure, Mark
 from ltrc.tui.widgets.table import Table
-from ltrc.tui.wording import plain_text, short_name
+from ltrc.tui.wording import plain_text
 
 _FIGURES = {"margin_mean": "Margin", "pov_mean": "Victory", "mov_mean": "Moved by"}
 _PAGE_ROWS = 500

@@ -4,13 +4,16 @@ from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.containers import Container, Vertical
+from textual.containers import Container, Vertical, VerticalScroll
 from textual.widgets import Static
 
+from ltrc.reports.by_command import wording_of
+from ltrc.reports.phrases import caption
+from ltrc.spec.commands import IN_APP
 from ltrc.tui.keys import PAGES
 from ltrc.tui.session import Run, Session
 from ltrc.tui.window import page_width
-from ltrc.tui.wording import caption, plain_text
+from ltrc.tui.wording import plain_text
 from ltrc.tui.worker import Job
 
 
@@ -24,12 +27,11 @@ class Page(Vertical):
 
 
 class RunView(Page):
-    """Shows `run`, or the invitation to make one."""
+    """Shows `run`, or the invitation to make one. A command without a view of its own gets its report."""
 
-    COMMAND: ClassVar[str]
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id=id, classes="empty")
+    def __init__(self, command: str) -> None:
+        super().__init__(id=IN_APP[command].page, classes="empty")
+        self.command = command
         self.run: Run | None = None
         self.session = Session()
         self.headline, self._invitation = Static(classes="headline"), Static(classes="invitation")
@@ -41,10 +43,10 @@ class RunView(Page):
             yield from self.panels()
 
     def panels(self) -> ComposeResult:
-        raise NotImplementedError
+        yield VerticalScroll(Static(id="report"), classes="panel")
 
     def draw(self, run: Run) -> None:
-        raise NotImplementedError
+        self.query_one("#report", Static).update(Text(wording_of(run.document).report(run.document)))
 
     def show(self, session: Session, run: Run | None) -> None:
         self.session, self.run = session, run

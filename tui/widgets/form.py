@@ -10,17 +10,27 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.message import Message
 from textual.widgets import OptionList, Static
-from textual.widgets.option_list import Option
+from textual.widgets.option_list import Option as Row
 
+from ltrc.spec.commands import FIELDS
+from ltrc.spec.kinds import FILE, SWITCH, VOTERS, WHOLE
+from ltrc.spec.option import Option
+from ltrc.spec.options import GROUPS
 from ltrc.text import printable
 from ltrc.tui.analyses import Standing
-from ltrc.tui.fields import FIELDS, SECTIONS, Field
 from ltrc.tui.setup_values import Setup
 from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
 from ltrc.tui.wording import plain_text, sentence
 
 _LABEL_WIDTH = 14
 _VALUE_WIDTH = 20
+
+
+def _help(field: Option) -> str:
+    if field.kind is not SWITCH:
+        return field.help + " Write them as a,b,c." * (field.kind is VOTERS)
+    answer, help = ("no", field.off[1]) if field.off else ("yes", field.help)
+    return f"With {answer}: {help[0].lower()}{help[1:]}"
 
 
 class Form(Vertical):
@@ -44,9 +54,9 @@ class Form(Vertical):
         self._rows: dict[str, Text] = {}
         self._help = Static(id="field-help")
         options = []
-        for title, section in SECTIONS.items():
-            options.append(Option(Text(title, "bold"), disabled=True))
-            options += [Option("", field.name) for field in section]
+        for title, section in GROUPS.items():
+            options.append(Row(Text(title, "bold"), disabled=True))
+            options += [Row("", field.name) for field in section if field.name in FIELDS]
         self.list = OptionList(*options, compact=True)
 
     def compose(self) -> ComposeResult:
@@ -73,9 +83,9 @@ class Form(Vertical):
         if errors and self.display:
             self.call_after_refresh(self.list.scroll_to_highlight)
 
-    def _value(self, field: Field) -> Text:
+    def _value(self, field: Option) -> Text:
         text = printable(self._setup[field.name])
-        if field.kind == "file" and cell_len(text) > _VALUE_WIDTH:
+        if field.kind is FILE and cell_len(text) > _VALUE_WIDTH:
             while cell_len(text) >= _VALUE_WIDTH:
                 text = text[1:]
             text = f"…{text}"
@@ -85,45 +95,49 @@ class Form(Vertical):
         if field.name in ("candidates", "culture") and (self._setup["rankings"] or self._setup["favourite"]):
             blank = "from the rankings"
         elif field.name in ("target", "weights") and self._standing:
-            blank = f"{getattr(self._standing.options, field.name)} (auto)"
+            blank = f"{self._standing.options[field.name]} (auto)"
         return plain_text(blank, "italic", _VALUE_WIDTH)
 
     @property
-    def _field(self) -> Field:
+    def _field(self) -> Option:
         option = self.list.highlighted_option
         return FIELDS[option.id if option and option.id else "network"]
 
-    def _choices(self, field: Field) -> list[str]:
+    def _choices(self, field: Option) -> list[str]:
         """The values on offer. An empty one leaves the choice to the engine."""
-        listed = list(self._standing.scores) if field.name == "target" and self._standing else field.choices
-        return [*([] if field.default else [""]), *listed]
+        listed = ("yes", "no") if field.kind is SWITCH else field.choices or field.offered
+        if field.name == "target" and self._standing:
+            listed = tuple(self._standing.scores)
+        return [*([] if field.text(field.default) else [""]), *listed]
 
-    def _set(self, field: Field, text: str | None) -> None:
+    def _set(self, field: Option, text: str | None) -> None:
         if text is not None:
             self._setup = self._setup.edited(field.name, text)
             self.post_message(self.Edited(self._setup))
 
     def on_option_list_option_highlighted(self) -> None:
-        self._help.update(Text(self._field.help))
+        self._help.update(Text(_help(self._field)))
         if self.list.highlighted == 1:
             self.list.scroll_home(animate=False)
 
     def on_option_list_option_selected(self) -> None:
         field = self._field
         offered = [Suggestion(text, text or f"({field.blank})") for text in self._choices(field)]
-        if field.kind == "file":
-            prompt = Prompt(field.label, field.help, self._setup[field.name], offered, file_suggestions)
+        if field.kind is FILE:
+            prompt = Prompt(field.label, _help(field), self._setup[field.name], offered, file_suggestions)
         else:
-            prompt = Prompt(field.label, field.help, self._setup[field.name], offered if offered[1:] else [])
+            prompt = Prompt(
+                field.label, _help(field), self._setup[field.name], offered if offered[1:] else []
+            )
         self.app.push_screen(prompt, lambda text: self._set(field, text))
 
     def action_step(self, step: int) -> None:
         field, text = self._field, self._setup[self._field.name]
-        if field.kind == "file":  # Stepping through the named networks would download each.
+        if field.kind is FILE:  # Stepping through the named networks would download each.
             return
         if len(choices := self._choices(field)) > 1:
             self._set(field, choices[(choices.index(text) + step) % len(choices) if text in choices else 0])
-        elif field.kind == "whole":
+        elif field.kind is WHOLE:
             current = text or field.blank
             self._set(field, str(max(0, int(current[:18]) + step)) if current.isdecimal() else "1")
 

@@ -1,0 +1,61 @@
+"""ltrc select, simulate and the other commands that analyse one scenario."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from ltrc.cli.common import add_common_flags, print_json, print_notices, progress_bar
+from ltrc.cli.flags import NETWORK_HELP, add_flag, add_flags, given_values
+from ltrc.io.files.output import csv_text, write_atomically
+from ltrc.io.seeds import read_seeds
+from ltrc.reports.by_command import wording_of
+from ltrc.spec.commands import COMMANDS
+from ltrc.spec.documents import as_printed, document
+from ltrc.spec.options import OPTIONS, SCENARIO
+from ltrc.spec.values import Values
+
+if TYPE_CHECKING:
+    from ltrc.analysis.results import Outcome
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    command = COMMANDS[parser.get_default("command")]
+    parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
+    for name in command.required:
+        add_flag(parser._optionals, OPTIONS[name], required=True)
+    if "seeds" in command.settings:
+        either = parser.add_mutually_exclusive_group(required=True)
+        add_flag(either, OPTIONS["seeds"])
+        either.add_argument("--seeds-file", metavar="FILE", help="A label per line, or the JSON of select.")
+    add_common_flags(parser)
+    if command.per_voter:
+        help = "Write each voter's chance of being reached and of moving."
+        parser.add_argument("--voters-csv", metavar="FILE", help=help)
+    add_flags(parser, {*SCENARIO, *command.settings} - {"seeds", *command.required})
+    parser.set_defaults(seeds_file=None, voters_csv=None)
+
+
+def run(args: argparse.Namespace) -> None:
+    command, values = COMMANDS[args.command], Values(**given_values(args))
+    from ltrc.spec.loading import load_scenario
+
+    seeds = values["seeds"]
+    notices: tuple[str, ...] = ()
+    with progress_bar() as progress:
+        scenario = load_scenario(values, threads=args.threads, progress=progress)
+        if args.seeds_file is not None:
+            seeds, notices = read_seeds(args.seeds_file, scenario.network.labels, encoding=args.encoding)
+        values = values.changed(seeds=tuple(dict.fromkeys(map(str, seeds))))
+        result = command.run(scenario, values, threads=args.threads, progress=progress)
+    whole = as_printed(document(command, values, scenario, result, notices))
+    if args.json:
+        print_json(whole)
+    else:
+        print(wording_of(whole).report(whole))
+    print_notices(whole["notices"])
+    if command.outcome and args.voters_csv is not None:
+        _write_voters(args.voters_csv, command.outcome(result))
+
+
+def _write_voters(path: str, outcome: "Outcome") -> None:
+    columns = map(str, outcome.reached), outcome.reached.array.tolist(), outcome.moved.array.tolist()
+    write_atomically(path, csv_text(("voter", "reached", "moved"), zip(*columns, strict=True)))

@@ -1,0 +1,102 @@
+"""From the options' values to a scenario, in stages that a caller can keep apart and reuse."""
+
+import os
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Any
+
+from ltrc.errors import InputError
+from ltrc.io.networks.catalogue import local_file
+from ltrc.io.networks.read import read_network
+from ltrc.model.choices import DEFAULT_CANDIDATES, DEFAULT_CULTURE, NAMED_NETWORKS
+from ltrc.model.cultures import favourite_profile, random_profile
+from ltrc.model.network import Network
+from ltrc.model.profile import Profile
+from ltrc.model.scenario import Scenario
+from ltrc.spec.options import RANKING_SOURCES
+from ltrc.spec.values import Values
+
+
+def load_network(values: Values, **controls: Any) -> Network:
+    """`controls`, here and below, are `threads`, `progress` and `cancel`."""
+    reading = values.of_stage("network")
+    return read_network(reading.pop("network"), **reading, **controls)
+
+
+def load_profile(values: Values, network: Network, **controls: Any) -> Profile:
+    _check_sources(values)
+    reading = values.of_stage("rankings")
+    path, favourite, culture, size = map(reading.pop, (*RANKING_SOURCES, "candidates"))
+    if path is not None:
+        from ltrc.io.rankings.read import read_rankings
+
+        profile = read_rankings(path, network, **reading, **controls)
+    elif favourite is not None:
+        profile = favourite_profile(network, favourite, rng=values["rng"], non_voters=values["non_voters"])
+    else:
+        size = DEFAULT_CANDIDATES if size is None else size
+        culture = DEFAULT_CULTURE if culture is None else culture
+        return random_profile(network, size, culture=culture, rng=values["rng"], **controls)
+    if size not in (None, len(profile.candidates)):
+        raise InputError(
+            f"the rankings have {len(profile.candidates):,} candidates, not {size}. "
+            "Leave out `candidates`, which is for generated rankings.",
+            "candidates",
+        )
+    return profile
+
+
+def _check_sources(values: Values) -> None:
+    given = [name for name in RANKING_SOURCES if values[name] is not None]
+    if len(given) > 1:
+        raise InputError(f"`{given[0]}` and `{given[1]}` both set the rankings. Give one.", given[1])
+    if values["network"] == values["rankings"] == "-":
+        raise InputError("standard input can hold the network or the rankings, not both.", "rankings")
+
+
+def make_scenario(values: Values, network: Network, profile: Profile) -> Scenario:
+    return Scenario(network, profile, **values.of_stage("scenario"))
+
+
+def load_scenario(values: Values, **controls: Any) -> Scenario:
+    _check_sources(values)
+    network = load_network(values, **controls)
+    return make_scenario(values, network, load_profile(values, network, **controls))
+
+
+def resolved(values: Values, scenario: Scenario) -> Values:
+    """With the defaults filled in that loading them as `scenario` chose."""
+    generated = values["rankings"] is None and values["favourite"] is None
+    return values.changed(
+        directed=scenario.network.directed,
+        weights=scenario.network.weighting,
+        candidates=len(scenario.profile.candidates) if generated else None,
+        culture=(values["culture"] or DEFAULT_CULTURE) if generated else None,
+        target=scenario.target,
+    )
+
+
+def stage_key(values: Values, *stages: str) -> Hashable:
+    """Equal for values that give the same result in these stages. It changes when one of their files does."""
+    if stages == ("network",) and values["weights"] != "random":
+        values = values.changed(rng=0)
+    own = Values(**values.of_stage(*stages))
+    return stages, own, tuple(_stamp(_path(name)) for name in own.files().values())
+
+
+def input_files(values: Values) -> dict[str, Path]:
+    """By option: the files that loading reads. A named network's is listed once it is on this machine."""
+    named = local_file(values["network"]) if values["network"] in NAMED_NETWORKS else None
+    return ({"network": named} if named else {}) | {key: _path(name) for key, name in values.files().items()}
+
+
+def _path(name: str) -> Path:
+    return Path(os.path.expanduser(name))  # noqa: PTH111  (never raises)
+
+
+def _stamp(file: Path) -> tuple[int, int] | None:
+    try:
+        status = file.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns

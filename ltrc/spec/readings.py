@@ -1,0 +1,47 @@
+"""What was read, as the JSON document of `ltrc info`."""
+
+from typing import Any
+
+import numpy as np
+
+from ltrc.kernels.adjacency import row_sums
+from ltrc.model.network import Network
+from ltrc.model.scenario import Scenario
+from ltrc.spec.documents import FORMAT, Document
+
+
+def reading_document(network: Network, scenario: Scenario | None) -> Document:
+    notices = list((scenario or network).notices)
+    election = {"rankings": _election_facts(scenario)} if scenario else {}
+    return {"format": FORMAT, "network": _network_facts(network), "notices": notices, **election}
+
+
+def _network_facts(network: Network) -> dict[str, Any]:
+    inward = np.diff(network.starts)
+    outward = np.zeros(network.voters, np.int64)
+    np.add.at(outward, network.sources, 1)
+    sums = (inward > 0) if network.equal_shares else row_sums(network.starts, network.weights)
+    return {
+        "name": network.name,
+        "voters": network.voters,
+        "arcs": network.arcs,
+        "directed": network.directed,
+        "isolated": int(np.count_nonzero(inward + outward == 0)),
+        "largest_in_degree": int(inward.max()),
+        "largest_out_degree": int(outward.max()),
+        "weights": network.weighting,
+        "mean_weight_sum": float(sums.mean()),
+        "first_labels": [str(label) for label in network.labels[:5]],
+        "attributes": list(network.attributes),
+        "citation": network.citation,
+    }
+
+
+def _election_facts(scenario: Scenario) -> dict[str, Any]:
+    profile = scenario.profile
+    firsts = np.bincount(profile.rankings[profile.votes, 0], minlength=len(profile.candidates))
+    return {
+        "ballots": int(firsts.sum()),
+        "first_places": dict(zip(profile.candidates, firsts.tolist(), strict=True)),
+        "scores": scenario.scores_before,
+    }
