@@ -23,7 +23,7 @@ lint: dev
 	rm -rf build/typed && mkdir -p build/typed/ltrc
 	ln -s "$(CURDIR)"/ltrc/* "$(CURDIR)/tui" "$(CURDIR)/data" build/typed/ltrc/
 	cd build/typed && "$(abspath $(BIN))/mypy" --config-file ../../pyproject.toml --cache-dir ../mypy -p ltrc
-	cd build/typed && "$(abspath $(BIN))/lint-imports" --config ../../pyproject.toml --no-cache
+	cd build/typed && "$(abspath $(BIN))/lint-imports" --no-cache --no-logo ../../pyproject.toml
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.peers $(ARGS)

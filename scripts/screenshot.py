@@ -15,7 +15,7 @@ from pathlib import Path
 from ltrc.tui.launch import make_app
 from ltrc.tui.shell import Display
 
-SETUP = {"culture": "blocs", "target": "B", "budget": "20", "objective": "margin"}
+SETUP = {"culture": "blocs", "target": "B", "budget": 20, "objective": "margin"}
 KEYS = ("r", "b", *["up"] * 6)
 WINDOW = (160, 46)
 TEXT = re.compile(

@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -16,30 +16,17 @@ from ltrc.errors import InputError
 from ltrc.progress import Progress, Reporter
 from ltrc.spec import loading
 from ltrc.spec.commands import COMMANDS
-from ltrc.spec.documents import Document, document
+from ltrc.spec.documents import document
 from ltrc.spec.options import SCENARIO
 from ltrc.spec.values import Values
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.session import Run
 from ltrc.tui.setup_values import Setup
-from ltrc.tui.worker import Job
+from ltrc.tui.worker import Job, Standing
 
 _STAGES = ("network", "rankings", "scenario")
 _HASHED_AT_ONCE = 1 << 22
 _MOST_REACHED = 10
-
-
-@dataclass(frozen=True)
-class Standing:
-    """The election before any campaign."""
-
-    options: Document
-    voters: int
-    arcs: int
-    scores: Mapping[str, float]
-    margin: float
-    notices: tuple[str, ...]
-    citation: str | None
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ltrc.reports.phrases import short_name
 from ltrc.spec.commands import FIELDS
 from ltrc.spec.naming import as_fields
 from ltrc.text import counted
-from ltrc.tui.analyses import Analyses, Standing
+from ltrc.tui.analyses import Analyses
 from ltrc.tui.session import Run, Session
 from ltrc.tui.setup_values import Setup
 from ltrc.tui.shell import Display, Shell
@@ -18,7 +18,7 @@ from ltrc.tui.store import Store
 from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.form import Form
 from ltrc.tui.wording import about, sentence
-from ltrc.tui.worker import Job
+from ltrc.tui.worker import Job, Standing
 
 _READING = [name for name, option in FIELDS.items() if "network" in option.stages and name != "rng"]
 _BUSY = "An analysis is running. Wait for it, or press c to cancel it."

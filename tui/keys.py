@@ -10,7 +10,7 @@ from ltrc.spec.commands import IN_APP
 
 PAGES = {
     "setup": "Describe the election and the campaign",
-    **{str(one.page): one.summary[0].upper() + one.summary[1:] for one in IN_APP.values()},
+    **{str(one.page): one.sentence for one in IN_APP.values()},
     "runs": "List the runs of this session, and reopen or overlay them",
     "sweep": "Browse the results of ltrc sweep or ltrc reproduce",
 }

@@ -2,17 +2,28 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from ltrc.errors import Cancelled
 from ltrc.progress import Progress
-
-if TYPE_CHECKING:
-    from ltrc.tui.analyses import Standing
+from ltrc.spec.documents import Document
 
 _SECONDS_TO_STOP = 5
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The election before any campaign."""
+
+    options: Document
+    voters: int
+    arcs: int
+    scores: Mapping[str, float]
+    margin: float
+    notices: tuple[str, ...]
+    citation: str | None
 
 
 @dataclass(eq=False)
@@ -29,7 +40,7 @@ class Job:
     failed: Callable[[Exception], object]
     cancel: threading.Event = field(default_factory=threading.Event)
     progress: Progress = field(default_factory=lambda: Progress("Waiting"))
-    standing: "Standing | None" = None
+    standing: Standing | None = None
     started: float = field(default_factory=time.monotonic)
 
     def report(self, progress: Progress) -> None:

@@ -27,6 +27,10 @@ class Command:
     per_voter: bool = False
 
     @property
+    def sentence(self) -> str:
+        return self.summary[0].upper() + self.summary[1:]
+
+    @property
     def function(self) -> Any:
         return getattr(import_module("ltrc"), self.call)
 

@@ -11,7 +11,7 @@ KEY = ("network", "candidates", "rule", "alpha", "budget")
 
 
 def test_the_plan_has_the_papers_43200_runs_and_every_published_cell():
-    cells = [cell.values() for cell in paper_plan("ltr", 0).cells]
+    cells = paper_plan("ltr", 0).cells
     assert sum(cell["profiles"] * cell["runs"] for cell in cells) == 43_200
     assert {(cell["weights"], cell["target"], cell["process"]) for cell in cells} == {("random", "A", "ltr")}
     theirs = {tuple(row[key] for key in KEY) for row in published()}

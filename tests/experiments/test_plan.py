@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from ltrc.experiments.plan import read_plan
+from ltrc.spec.sweep_files import recorded
 from ltrc.spec.sweep_reader import read_sweep
 from support.sweeps import SMALL, refusal, sweep, swept, write_plan
 
@@ -13,13 +14,13 @@ BASE = 'network = "karate"\nbudget = 2\n'
 def test_lists_multiply_and_the_first_key_changes_slowest(tmp_path):
     cells = read_plan(write_plan(tmp_path, network="town", rule=["borda", "veto"], budget=[1, 2, 1])).cells
     expected = [("borda", 1), ("borda", 2), ("veto", 1), ("veto", 2)]
-    assert [(cell.options.rule, cell.budget) for cell in cells] == expected
+    assert [(cell["rule"], cell["budget"]) for cell in cells] == expected
 
 
 def test_values_that_are_lists_themselves_are_nested(tmp_path):
     def values(key, given):
         plan = read_plan(write_plan(tmp_path, network="town", budget=1, **{key: given}))
-        return [cell.values()[key] for cell in plan.cells]
+        return [recorded(cell, [key])[key] for cell in plan.cells]
 
     assert values("alpha", [0.5, [1, 0.5, 0], "1,1/3,0"]) == ["0.5", "1,0.5,0", "1,1/3,0"]
     assert values("rule", [[7, 4, 0], "borda"]) == ["7,4,0", "borda"]
@@ -31,7 +32,7 @@ def test_values_that_are_lists_themselves_are_nested(tmp_path):
 def test_grids_add_to_the_common_keys_and_override_them(tmp_path):
     path = tmp_path / "plan.toml"
     path.write_text(BASE + '[[grid]]\nrule = "borda"\n[[grid]]\nnetwork = "town"\nbudget = [3, 4]\n')
-    found = [(cell.options.network, cell.options.rule, cell.budget) for cell in read_plan(path).cells]
+    found = [(cell["network"], cell["rule"], cell["budget"]) for cell in read_plan(path).cells]
     assert found == [("karate", "borda", 2), ("town", "plurality", 3), ("town", "plurality", 4)]
 
 
@@ -39,7 +40,7 @@ def test_grids_add_to_the_common_keys_and_override_them(tmp_path):
 def test_a_plan_saved_on_windows_is_read(tmp_path, encoding):
     path = tmp_path / "plan.toml"
     path.write_bytes(BASE.replace("\n", "\r\n").encode(encoding))
-    assert [cell.budget for cell in read_plan(path).cells] == [2]
+    assert [cell["budget"] for cell in read_plan(path).cells] == [2]
 
 
 def test_files_are_found_beside_the_plan(tmp_path, monkeypatch):
@@ -69,9 +70,9 @@ def test_files_are_found_beside_the_plan(tmp_path, monkeypatch):
         (BASE + "target = ['A', 'Z']", "target 'Z' is not a candidate"),
         (BASE + "mode = 'destrutive'", "Did you mean 'destructive'?"),
         (BASE + "culture = ['blocs', 'blocks']", "Did you mean 'blocs'?"),
-        (BASE + "method = 'celf'\nobjective = 'margin'", "celf maximises the score only"),
+        (BASE + "method = 'celf'\nobjective = 'margin'", 'method = "celf" maximises the score only'),
         (BASE + "monitored = [99]", "'99' is not a voter"),
-        (BASE + "monitored = [1.5]", "must list voters"),
+        (BASE + "monitored = [1.5]", "must be a list of voters"),
         (BASE + "pinned = [1, 2, 3]", "too small for 3 pinned"),
         (BASE + "profiles = 0", "line 3: profiles must be a whole number"),
         (BASE + "profiles = 9000000", "Split the plan"),

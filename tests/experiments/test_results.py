@@ -15,8 +15,9 @@ from ltrc.experiments.plan import read_plan
 from ltrc.experiments.pool import jobs_at_once
 from ltrc.experiments.sweep import PreparedSweep
 from ltrc.io.seeds import split_labels
+from ltrc.spec.loading import load_scenario
 from ltrc.spec.sweep_reader import read_sweep
-from ltrc.spec.values import ScenarioOptions
+from ltrc.spec.values import Values
 from support.sweeps import SMALL, sweep, swept, tables_in, write_plan
 
 FIGURES = ("win_probability", "tie_probability", "margin", "margin_se", "mov", "margin_before", "active")
@@ -25,13 +26,14 @@ FIGURES = ("win_probability", "tie_probability", "margin", "margin_se", "mov", "
 def repeated(row, folder):
     """The seeds and outcome of a row of profiles.csv, from its own columns and the public calls."""
     texts = {key: row[key] for key in ("weights", "culture", "rule", "alpha", "mode", "target", "process")}
-    scenario = ScenarioOptions(
-        row["network"],
+    values = Values(
+        network=row["network"],
         rankings=str(folder / row["rankings"]) if row["rankings"] else None,
         candidates=int(row["candidates"]),
         rng=int(row["rng"]),
         **{key: text for key, text in texts.items() if text},
-    ).load(threads=1)
+    )
+    scenario = load_scenario(values, threads=1)
     shared = {"monitored": split_labels(row["monitored"]), "rng": int(row["rng"]), "threads": 1}
     selection = ltrc.select_seeds(
         scenario,

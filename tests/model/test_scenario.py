@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import ltrc
@@ -32,3 +34,15 @@ def test_bad_options_are_named(options):
 def test_the_rankings_of_another_network_are_refused():
     with pytest.raises(ltrc.InputError):
         ltrc.Scenario(random_scenario(30).network, random_scenario(20).profile)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{}, {"alpha": 0.5}, {"rule": "veto"}, {"target": "C"}, {"process": "ldr"}, {"mode": "constructive"}],
+)
+def test_replace_changes_one_option_and_keeps_the_rest(change):
+    options = {"rule": "borda", "alpha": [1, 0.2, 0.7, 0.1], "target": "B", "mode": "destructive"}
+    replaced = replace(random_scenario(**options), **change)
+    made = random_scenario(**options | change)
+    assert repr(replaced) == repr(made)
+    assert ltrc.simulate(replaced, [0, 1], runs=20) == ltrc.simulate(made, [0, 1], runs=20)

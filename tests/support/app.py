@@ -5,8 +5,8 @@ import functools
 import time
 from contextlib import asynccontextmanager
 
+from ltrc.cli.flags import given_values
 from ltrc.cli.main import build_parser
-from ltrc.cli.tui import given_fields
 from ltrc.tui.launch import make_app
 from ltrc.tui.shell import Display
 
@@ -35,7 +35,7 @@ def in_event_loop(test):
 
 def app_for(*words, **display):
     args = build_parser(["tui"]).parse_args(["tui", *words])
-    return make_app(args.source, given_fields(args), Display(**display), threads=1)
+    return make_app(args.source, given_values(args), Display(**display), threads=1)
 
 
 class User:

@@ -11,6 +11,8 @@ import pytest
 import ltrc
 from ltrc.cli.main import main
 from ltrc.reports.layout import chance
+from ltrc.spec.documents import as_printed
+from ltrc.spec.loading import load_scenario
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.worker import Job
 from support.app import LARGE, SMALL, VILLAGE, in_event_loop, using
@@ -48,7 +50,9 @@ async def test_every_analysis_equals_the_command_that_it_shows(capsys):
     assert [run.command for run in runs] == ["select", "compare", "audit", "defend"]
     assert runs[0].document["certificate"]["objective"] == "margin"
     for run in runs:
-        assert run.document == printed_by(capsys, shlex.split(run.setup.command_line(run.command))[1:])
+        assert as_printed(run.document) == printed_by(
+            capsys, shlex.split(run.setup.command_line(run.command))[1:]
+        )
 
 
 @in_event_loop
@@ -92,7 +96,7 @@ async def test_the_cursor_shows_the_election_after_each_seed():
     async with using("session.json", size=LARGE) as user:
         await user.press("home", "down")
         run = user.app.seeds.run
-        scenario, seeds = run.setup.options().load(), run.document["seeds"]
+        scenario, seeds = load_scenario(run.setup.values()), run.document["seeds"]
         step = run.document["steps"][1]
         assert f"With 2 of 9 seeds, Birch wins {chance(step['win_probability'])}" in user.words
         assert "All 9: at least" in user.words

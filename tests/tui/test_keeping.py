@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from ltrc import InputError
-from ltrc.tui.exports import csv_of, report_of
+from ltrc.reports.by_command import wording_of
+from ltrc.spec.documents import as_printed
 from ltrc.tui.session import Session, read_session
 from ltrc.tui.store import Store, find_interrupted, state_folder
 from ltrc.tui.widgets.drawing import Drawing
@@ -48,6 +49,14 @@ def test_a_damaged_session_is_refused_and_left_alone(damage, complaint):
     assert SAMPLE.read_text() == damaged
 
 
+def test_a_typing_error_in_a_field_that_a_run_did_not_use_is_no_damage():
+    stored = json.loads(SAMPLE.read_text())
+    run = next(run for run in stored["runs"] if run["document"]["command"] == "select")
+    run["setup"]["monitors"] = "many"
+    SAMPLE.write_text(json.dumps(stored))
+    assert len(read_session(SAMPLE).runs) == len(stored["runs"])
+
+
 def places(value, path=()):
     items = (
         value.items() if isinstance(value, dict) else enumerate(value[:1]) if isinstance(value, list) else ()
@@ -77,7 +86,8 @@ async def test_whatever_is_changed_in_a_session_it_is_refused_or_can_be_shown():
                 view.show(session, session.runs[0])
                 user.app.history.show(session, ())
                 assert all(drawing.render_line(0) is not None for drawing in view.query(Drawing))
-                assert report_of(session.runs[0]) and csv_of(session.runs[0])
+                document = session.runs[0].document
+                assert wording_of(document).report(document) and wording_of(document).csv(document)
                 shown += 1
     assert refused > 50 and shown > 20
 
@@ -101,7 +111,7 @@ async def test_saving_exporting_and_reopening():
             await user.press("e")
             await user.answer(name)
         assert "the session's own file" in user.words
-        assert json.loads(Path("out.json").read_text()) == document
+        assert json.loads(Path("out.json").read_text()) == as_printed(document)
         rows = csv.DictReader(Path("out.csv").read_text().splitlines())
         assert [(row["seed"], float(row["margin"])) for row in rows] == [
             (step["seed"], step["margin"]) for step in document["steps"]

@@ -1,23 +1,15 @@
 import random
 import subprocess
-from dataclasses import fields
 
 import numpy as np
 import pytest
 
-from ltrc.spec.values import ScenarioOptions
-from ltrc.tui.fields import FIELDS
+from ltrc.reports.phrases import flip_point
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.launch import detect_display
 from ltrc.tui.setup_values import Setup
 from ltrc.tui.widgets.bars import histogram_bars, score_bars
 from ltrc.tui.widgets.chart import Curve, Figure, Mark, chart_lines
-from ltrc.tui.wording import flip_point
-
-
-def test_the_form_has_every_scenario_option_with_its_default():
-    assert {field.name for field in fields(ScenarioOptions)} <= FIELDS.keys()
-    assert Setup({}).options() == ScenarioOptions()
 
 
 def test_a_shell_reads_the_command_back():

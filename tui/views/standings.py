@@ -10,13 +10,13 @@ from textual.widgets import Static
 from ltrc.reports.phrases import aim, short_name
 from ltrc.spec.naming import as_fields
 from ltrc.text import counted
-from ltrc.tui.analyses import Standing
 from ltrc.tui.keys import page_guide
 from ltrc.tui.views.view import Page
 from ltrc.tui.widgets.bars import score_bars
 from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.window import is_tall, is_wide
 from ltrc.tui.wording import plain_text
+from ltrc.tui.worker import Standing
 
 _MOST_CANDIDATES = 8
 

@@ -10,7 +10,6 @@ from textual.widgets import Static
 from ltrc.reports.by_command import wording_of
 from ltrc.reports.phrases import caption
 from ltrc.spec.commands import IN_APP
-from ltrc.tui.keys import PAGES
 from ltrc.tui.session import Run, Session
 from ltrc.tui.window import page_width
 from ltrc.tui.wording import plain_text
@@ -60,7 +59,7 @@ class RunView(Page):
         self._invite("Running. Press [b]c[/] to cancel.")
 
     def _invite(self, keys: str) -> None:
-        self._invitation.update(f"{PAGES[str(self.id)]}.\n\n{keys}")
+        self._invitation.update(f"{IN_APP[self.command].sentence}.\n\n{keys}")
 
     def set_headline(self, run: Run, verdict: str, *details: str) -> None:
         heading = f"Run {self.session.number(run)} · {caption(run.document['scenario'])}"

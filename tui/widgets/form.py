@@ -17,10 +17,10 @@ from ltrc.spec.kinds import FILE, SWITCH, VOTERS, WHOLE
 from ltrc.spec.option import Option
 from ltrc.spec.options import GROUPS
 from ltrc.text import printable
-from ltrc.tui.analyses import Standing
 from ltrc.tui.setup_values import Setup
 from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
 from ltrc.tui.wording import plain_text, sentence
+from ltrc.tui.worker import Standing
 
 _LABEL_WIDTH = 14
 _VALUE_WIDTH = 20
