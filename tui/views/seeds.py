@@ -20,7 +20,6 @@ from ltrc.reports.layout import chance, decimals_for
 from ltrc.reports.phrases import caption, flip_point
 from ltrc.spec.documents import Document, plain
 from ltrc.text import counted, printable
-from ltrc.tui.analyses import Standing
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.keys import ON_SEEDS, bindings
 from ltrc.tui.session import Run
@@ -32,7 +31,7 @@ from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.window import is_wide
 from ltrc.tui.wording import plain_text
-from ltrc.tui.worker import Job
+from ltrc.tui.worker import Job, Standing
 
 _MOST_LIVE_ROWS = 100
 _SHORT_LABEL = 10
