@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from ltrc import __version__
 from ltrc.cores import thread_count
-from ltrc.kernels.diffusion import instruction_set
+from ltrc.kernels.team import instruction_set
 
 Result = TypeVar("Result")
 Part = Callable[..., None]

@@ -33,8 +33,7 @@ class _Parser(argparse.ArgumentParser):
 class _ShowVersion(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:
         from ltrc.cores import thread_count
-        from ltrc.kernels.diffusion import instruction_set
-        from ltrc.kernels.team import HAS_OPENMP
+        from ltrc.kernels.team import HAS_OPENMP, instruction_set
 
         threads = f"OpenMP, threads: {thread_count()}" if HAS_OPENMP else "built without OpenMP, one thread"
         print(f"ltrc {__version__} ({threads}; instructions: {instruction_set()})")

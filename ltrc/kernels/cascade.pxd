@@ -15,7 +15,6 @@ cdef extern from "thresholds.h" nogil:
     const uint32_t HELD "0x80000000u"
     uint32_t roll "ltrc_roll" (uint64_t key, uint32_t voter)
     void fill_thresholds "ltrc_fill" (int level, uint32_t *state, int64_t voters, uint64_t key)
-    int widest_level "ltrc_widest_level" ()
 
 cdef extern from "machine.h" nogil:
     int lowest_bit "ltrc_lowest_bit" (uint64_t bits)

@@ -3,13 +3,11 @@ from numpy.typing import NDArray
 
 from ltrc.kernels.arcs import OutArcs
 from ltrc.kernels.ranks import Ballots
+from ltrc.kernels.tally import Tally
 from ltrc.kernels.team import Team
 
-INSTRUCTION_SETS: tuple[str, ...]
 MOST_RUNS_AT_ONCE: int
 MOST_CACHED_VOTERS: int
-
-def instruction_set() -> str: ...
 
 class Simulator:
     def __init__(
@@ -23,8 +21,13 @@ class Simulator:
         key: int,
         team: Team,
         thresholds: NDArray[np.uint32] | None = None,
+        tally: Tally | None = None,
     ) -> None: ...
     def run(self, first: int, count: int) -> tuple[NDArray[np.float64], NDArray[np.int64]]: ...
     def counts(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
+    def seats(self) -> NDArray[np.int64]: ...
+    def districts(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]: ...
+    @property
+    def held(self) -> NDArray[np.int32] | None: ...
     @property
     def work(self) -> int: ...

@@ -20,27 +20,19 @@ from ltrc.kernels.cascade cimport (
     slack,
     sort_queue,
     spread,
-    widest_level,
 )
 from ltrc.kernels.ranks cimport Ballots, Ranks, margin, move_target, places_moved
 from ltrc.kernels.streams cimport draw
+from ltrc.kernels.tally cimport Counter, Law, Tally, close_run, record_move, recount
 from ltrc.kernels.team cimport Shared, Team, address, claim, prefetch
-
-import os
 
 import numpy as np
 
-INSTRUCTION_SETS = ("baseline", "sse4.1", "avx2")
+from ltrc.kernels.team import INSTRUCTION_SETS, instruction_set
+
 MOST_RUNS_AT_ONCE = 1 << 14
 MOST_CACHED_VOTERS = 1 << 17
 cdef int64_t MOST_UNFLUSHED_RUNS = 0xFFFF
-
-
-def instruction_set():
-    """The widest instructions that this processor has and LTRC_INSTRUCTIONS allows."""
-    allowed = os.environ.get("LTRC_INSTRUCTIONS")
-    level = INSTRUCTION_SETS.index(allowed) if allowed in INSTRUCTION_SETS else len(INSTRUCTION_SETS)
-    return INSTRUCTION_SETS[min(level, widest_level())]
 
 
 cdef struct Mover:
@@ -57,6 +49,9 @@ cdef struct Worker:
     uint64_t *bitmap
     int64_t *passed  # candidates x limbs, then scratch for the margin
     int64_t *totals  # By step: `passed`, then the active voters.
+    int64_t *seats  # By step and candidate, over all runs so far.
+    Counter *counter  # NULL where the most points take the only seat.
+    const Law *law
     int64_t runs
     char padding[64]
 
@@ -77,6 +72,7 @@ cdef struct Job:
     const uint32_t *given
     int64_t first_run
     double *margins
+    int32_t *held
     int64_t *reached
     int64_t *moved
 
@@ -93,6 +89,8 @@ cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_
         prefetch(worker.run.state + voter)
         if worker.movers != NULL:
             prefetch(worker.movers + voter)
+        if worker.counter != NULL:
+            prefetch(worker.law.homes + voter)
 
 
 cdef void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
@@ -117,6 +115,8 @@ cdef void update_ranks(const Job *job, const Worker *original, int64_t first) no
             threshold = threshold_of(&worker, voter)
             places = places_moved(&ranks, room, received(&worker.run, voter, threshold), threshold)
         move_target(&ranks, voter, room, 0, places, worker.passed)
+        if worker.counter != NULL:
+            record_move(worker.law, worker.counter, &ranks, voter, room, 0, places)
         worker.counts[voter] += 1 + (<uint32_t>(places > 0) << 16)
 
 
@@ -128,6 +128,8 @@ cdef inline void catch_up(const Ranks *ranks, Worker *worker, int32_t voter) noe
     cdef int32_t room = ranks.rooms[voter]
     cdef int32_t places = places_moved(ranks, room, weight, threshold)
     move_target(ranks, voter, room, mover.places, places, worker.passed)
+    if worker.counter != NULL:
+        record_move(worker.law, worker.counter, ranks, voter, room, mover.places, places)
     worker.counts[voter] += (mover.alarm == 0) + (<uint32_t>((mover.places == 0) & (places > 0)) << 16)
     # An early alarm is harmless, so round down. Beyond WHOLE it never rings.
     cdef double needed = (places + 1.0) * threshold / (ranks.alphas[room] + 1e-300) - 1
@@ -199,14 +201,27 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
 cdef void end_run(Worker *worker) noexcept nogil:
     cdef int64_t index
     worker.runs += 1
+    if worker.counter != NULL:
+        close_run(worker.law, worker.counter)
     if worker.movers != NULL:
         for index in range(worker.run.active):
             worker.movers[worker.run.queue[index]] = Mover(0, 0)
 
 
+cdef void count_seats(const Law *law, Counter *counter, int64_t *sums, int32_t *held) noexcept nogil:
+    cdef int64_t candidate, most = 0
+    recount(law, counter)
+    for candidate in range(law.candidates):
+        sums[candidate] += counter.seats[candidate]
+        most = max(most, counter.seats[candidate] * (candidate != law.target))
+    held[0], held[1] = counter.seats[law.target], most
+
+
 cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept nogil:
     cdef int64_t step, index, first, cells = job.ranks.candidates * job.ranks.limbs
-    cdef int64_t per_step = job.seed_count // job.steps
+    cdef int64_t rival, per_step = job.seed_count // job.steps
+    cdef int64_t *seats
+    cdef double lead
     begin_run(job, worker, job.first_run + offset)
     for step in range(job.steps):
         if worker.movers != NULL:
@@ -217,11 +232,20 @@ cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept 
                 add_seed(&worker.run, job.seeds[index])
             spread(&worker.run, first)
             update_ranks(job, worker, first)
-        job.margins[offset * job.steps + step] = margin(&job.ranks, worker.passed, worker.passed + cells)
+        lead = margin(&job.ranks, worker.passed, worker.passed + cells, &rival)
+        job.margins[offset * job.steps + step], seats = lead, worker.seats + step * job.ranks.candidates
+        if worker.counter == NULL:
+            seats[job.ranks.target if lead > 0 else rival] += 1
+        else:
+            count_seats(worker.law, worker.counter, seats, job.held + 2 * (offset * job.steps + step))
         for index in range(cells):
             worker.totals[step * (cells + 1) + index] += worker.passed[index]
         worker.totals[step * (cells + 1) + cells] += worker.run.active
     end_run(worker)
+
+
+cdef inline int64_t work_of(const Worker *worker) noexcept nogil:
+    return worker.run.work + (worker.counter.table.work if worker.counter != NULL else 0)
 
 
 cdef void simulate_runs(void *context, Shared *shared, int number) noexcept nogil:
@@ -232,7 +256,7 @@ cdef void simulate_runs(void *context, Shared *shared, int number) noexcept nogi
     while claim(shared, number, amount, &first, &last):
         for offset in range(first, last):
             simulate_run(job, worker, offset)
-        amount = 100_000 // (50 + job.steps * job.ranks.candidates + worker.run.work // worker.runs)
+        amount = 100_000 // (50 + job.steps * job.ranks.candidates + work_of(worker) // worker.runs)
         amount = max(1, min(amount, (shared.total - last) // (2 * job.worker_count)))
 
 
@@ -255,13 +279,16 @@ cdef class Simulator:
     """Runs one campaign again and again. Run number i depends only on `key` and i.
 
     `stepwise` tallies after each seed, else after the last only. `dice` selects `ldr`. `thresholds`
-    replaces the random ones, in weight units less one, a row per run. After an exception it is unusable.
+    replaces the random ones, in weight units less one, a row per run. With a `tally` it counts seats, and
+    `held` has those of the target and of its best rival, by run and step. After an exception it is unusable.
     """
 
     cdef Job job
     cdef Team team
     cdef list owned
-    cdef object totals, reached, moved
+    cdef Tally tally
+    cdef object totals, seat_sums, reached, moved
+    cdef readonly object held
     cdef int64_t unflushed
 
     def __init__(
@@ -275,9 +302,10 @@ cdef class Simulator:
         uint64_t key,
         Team team not None,
         const uint32_t[:, ::1] thresholds=None,
+        Tally tally=None,
     ):
         cdef Job *job = &self.job
-        self.team = team
+        self.team, self.tally = team, tally
         self.owned = [arcs, ballots, seeds, monitored, thresholds]
         job.ranks, job.voters, job.dice, job.key = ballots.ranks, arcs.voters, dice, key
         job.seeds, job.seed_count = <int32_t *>address(seeds), len(seeds)
@@ -291,6 +319,7 @@ cdef class Simulator:
         job.workers = <Worker *>self.allocate(team.threads * sizeof(Worker))
         cdef int64_t cells = job.ranks.candidates * job.ranks.limbs
         self.totals = np.zeros((team.threads, job.steps * (cells + 1) + 8), np.int64)
+        self.seat_sums = np.zeros((team.threads, job.steps * job.ranks.candidates + 8), np.int64)
         cdef bint follow_up = job.steps > 1 and not dice
         cdef Worker *worker
         for number in range(team.threads):
@@ -301,6 +330,9 @@ cdef class Simulator:
             worker.counts = <uint32_t *>self.allocate(4 * job.voters)
             worker.passed = <int64_t *>self.allocate(8 * (cells + 2 * job.ranks.limbs))
             worker.totals = <int64_t *>address(self.totals[number])
+            worker.seats = <int64_t *>address(self.seat_sums[number])
+            if tally is not None:
+                worker.law, worker.counter = &tally.law, tally.new_counter(self.owned)
             if job.voters > MOST_CACHED_VOTERS:
                 worker.run.batch = <Arc *>self.allocate(sizeof(Arc) * BATCH_ROOM)
                 worker.bitmap = <uint64_t *>self.allocate(job.voters // 8 + 8)
@@ -323,6 +355,9 @@ cdef class Simulator:
         self.unflushed += count
         margins = np.empty((count, job.steps))
         job.first_run, job.margins = first, <double *>address(margins)
+        if self.tally is not None:
+            self.held = np.empty((count, job.steps, 2), np.int32)
+            job.held = <int32_t *>address(self.held)
         self.totals.fill(0)
         self.team.run(simulate_runs, job, count, count)
         return margins, self.totals.sum(axis=0)[:self.totals.shape[1] - 8].reshape(job.steps, -1)
@@ -333,7 +368,16 @@ cdef class Simulator:
         self.unflushed = 0
         return self.reached, self.moved
 
+    def seats(self):
+        """By step and candidate: the seats won in all runs so far."""
+        return self.seat_sums.sum(axis=0)[:self.seat_sums.shape[1] - 8].reshape(self.job.steps, -1)
+
+    def districts(self):
+        """With a tally: the `squares`, `shifts` and `changes` of tally.pxd, after the last seed."""
+        sums = [self.tally.sums(self.job.workers[number].counter) for number in range(self.job.worker_count)]
+        return tuple([sum(parts) for parts in zip(*sums)])
+
     @property
     def work(self):
         """Arcs followed so far, plus a few per active voter: a clock that is the same on every machine."""
-        return sum([self.job.workers[number].run.work for number in range(self.job.worker_count)])
+        return sum([work_of(self.job.workers + <int>number) for number in range(self.job.worker_count)])

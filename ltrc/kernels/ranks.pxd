@@ -53,4 +53,4 @@ cdef inline void move_target(
             passed[ranking[ranks.columns[cut]]] += ranks.drops[cut]
 
 
-cdef double margin(const Ranks *ranks, const int64_t *passed, int64_t *scratch) noexcept nogil
+cdef double margin(const Ranks *ranks, const int64_t *passed, int64_t *scratch, int64_t *best) noexcept nogil

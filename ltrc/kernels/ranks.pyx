@@ -42,9 +42,9 @@ cdef class Ballots:
     @property
     def margin_before(self):
         """The margin when nobody moves, rounded as in a run."""
-        cdef int64_t cells = self.ranks.candidates * self.ranks.limbs
+        cdef int64_t best, cells = self.ranks.candidates * self.ranks.limbs
         cdef int64_t[::1] passed = np.zeros(cells + 2 * self.ranks.limbs, np.int64)
-        return margin(&self.ranks, &passed[0], &passed[cells])
+        return margin(&self.ranks, &passed[0], &passed[cells], &best)
 
     def mix_rivals(self, const int32_t[::1] voters, const double[:, ::1] shares, const double[::1] mixture):
         """For each of `voters`, the sum over its cuts of shares[room, cut] * mixture[the rival there]."""
@@ -79,15 +79,17 @@ cdef inline int64_t rival_at(const Ranks *ranks, int64_t voter, int64_t cut) noe
     return ranks.rankings[voter * ranks.candidates + ranks.columns[cut]]
 
 
-cdef double margin(const Ranks *ranks, const int64_t *passed, int64_t *scratch) noexcept nogil:
-    """The target's smallest lead. Its sign is exact. `scratch` has room for two numbers."""
-    cdef int64_t rival, limb, total = 0, least = INT64_MAX
+cdef double margin(const Ranks *ranks, const int64_t *passed, int64_t *scratch, int64_t *best) noexcept nogil:
+    """The target's lead over the `best` rival, with an exact sign. `scratch` has room for two numbers."""
+    cdef int64_t rival, limb, ahead, closest = 0, total = 0, least = INT64_MAX
     cdef double value, smallest = 1e308
     if ranks.limbs == 1:
         for rival in range(ranks.candidates):
             total += passed[rival]
             if rival != ranks.target:
-                least = min(least, ranks.leads[rival] + ranks.direction * passed[rival])
+                ahead = ranks.leads[rival] + ranks.direction * passed[rival]
+                closest, least = rival if ahead < least else closest, min(least, ahead)
+        best[0] = closest
         return (least + ranks.direction * total) * ranks.limb_values[0]
     cdef int64_t *totals = scratch
     cdef int64_t *lead = scratch + ranks.limbs
@@ -101,7 +103,8 @@ cdef double margin(const Ranks *ranks, const int64_t *passed, int64_t *scratch) 
                 total = totals[limb] + passed[rival * ranks.limbs + limb]
                 lead[limb] = ranks.leads[rival * ranks.limbs + limb] + ranks.direction * total
             value = to_float(ranks, lead)
-            smallest = min(smallest, value)
+            if value < smallest:
+                smallest, best[0] = value, rival
     return smallest
 
 

@@ -1,7 +1,9 @@
 from collections.abc import Callable
 
 HAS_OPENMP: bool
+INSTRUCTION_SETS: tuple[str, ...]
 
+def instruction_set() -> str: ...
 def record_phases(into: list[tuple[float, int]] | None) -> None: ...
 
 class Team:

@@ -10,12 +10,23 @@ import os
 cdef extern from "machine.h":
     bint LTRC_HAS_OPENMP
 
+cdef extern from "thresholds.h":
+    int widest_level "ltrc_widest_level" ()
+
 HAS_OPENMP = bool(LTRC_HAS_OPENMP)
+INSTRUCTION_SETS = ("baseline", "sse4.1", "avx2")
 
 cdef double POLL_SECONDS = 0.05
 # GNU OpenMP hangs in a forked child of a process that has started its threads.
 cdef long threads_started_in = 0
 cdef list phases = None
+
+
+def instruction_set():
+    """The widest instructions that this processor has and LTRC_INSTRUCTIONS allows."""
+    allowed = os.environ.get("LTRC_INSTRUCTIONS")
+    level = INSTRUCTION_SETS.index(allowed) if allowed in INSTRUCTION_SETS else len(INSTRUCTION_SETS)
+    return INSTRUCTION_SETS[min(level, widest_level())]
 
 
 def record_phases(list into):

@@ -10,7 +10,8 @@ import pytest
 import ltrc
 from ltrc.analysis.engine import Engine
 from ltrc.kernels import diffusion
-from ltrc.kernels.diffusion import INSTRUCTION_SETS, Simulator, instruction_set
+from ltrc.kernels.diffusion import Simulator
+from ltrc.kernels.team import INSTRUCTION_SETS, instruction_set
 from ltrc.model.arc_tables import out_arcs
 from support.elections import random_election
 from support.scenarios import random_scenario
