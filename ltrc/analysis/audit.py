@@ -9,7 +9,8 @@ from ltrc.analysis.certificates.safe_budget import safe_budget
 from ltrc.analysis.confidence import upper_mean
 from ltrc.analysis.engine import NOBODY, Engine
 from ltrc.analysis.request import Request
-from ltrc.analysis.resilience.flip_search import FlipSearch, first_success
+from ltrc.analysis.resilience.confirmation import NEARLY_CERTAIN, Verdict, confirm
+from ltrc.analysis.resilience.flip_search import FlipSearch
 from ltrc.analysis.results import Audit, CurvePoint, RuleAudit
 from ltrc.analysis.series import RunSeries, affordable_runs, checked_runs
 from ltrc.errors import InputError, number_between, whole_number
@@ -41,8 +42,9 @@ def audit(
     """Find the fewest seeds with which the campaign gets its way with `probability`, and a safe budget.
 
     A constructive campaign gets its way when the target wins outright, and a destructive one when it does
-    not. No budget above `max_budget` is examined. The same ballots and target are also audited under the
-    other `rules`: by default the named ones, and none for an empty list.
+    not. The budget is confirmed at 99% confidence, with more runs where it is close. No budget above
+    `max_budget` is examined. The same ballots and target are also audited under the other `rules`: by
+    default the named ones, and none for an empty list.
 
     >>> import ltrc, networkx
     >>> network = ltrc.Network.from_networkx(networkx.DiGraph([(0, 1), (2, 3), (4, 5)]))
@@ -62,13 +64,18 @@ def audit(
     others = _other_rules(scenario, rules)
 
     report = _audit(engine, request, float(probability), runs)
-    rows = [RuleAudit(scenario.rule.name, scenario.margin_before, report.budget, report.safe_budget)]
+    rows = [_row(scenario, report)]
     for rule in others:
         recounted = replace(scenario, rule=rule)
         part = engine.part(stage=f"Under {rule.name}", scenario=recounted, notices=[])
-        other = _audit(part, request, float(probability), runs)
-        rows.append(RuleAudit(rule.name, recounted.margin_before, other.budget, other.safe_budget))
+        rows.append(_row(recounted, _audit(part, request, float(probability), runs)))
     return replace(report, rules=tuple(rows))
+
+
+def _row(scenario: Scenario, report: Audit) -> RuleAudit:
+    return RuleAudit(
+        scenario.rule.name, scenario.margin_before, report.budget, report.safe_budget, report.close_budget
+    )
 
 
 def _other_rules(scenario: Scenario, names: Iterable[Numbers] | None) -> list[Rule]:
@@ -89,7 +96,7 @@ def _other_rules(scenario: Scenario, names: Iterable[Numbers] | None) -> list[Ru
 
 def _audit(engine: Engine, request: Request, probability: float, runs: int | None) -> Audit:
     curve = [CurvePoint(0, float(engine.succeeds_unaided), engine.scenario.margin_before, 0.0)]
-    seeds, budget, safe = NOBODY, None, None
+    seeds, budget, safe, verdict, automatic = NOBODY, None, None, Verdict(), runs is None
     if engine.succeeds_unaided:
         budget = 0
     elif request.budget:
@@ -101,18 +108,24 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
             # The seeds to spare carry the curve on, and step in if fresh runs fall short.
             seeds = search.order(len(seeds) + max(5, len(seeds) // 2), seeds)
             fresh = RunSeries(engine, seeds, "margin").finish(runs, "Confirming")
-            budget = first_success(fresh, probability)
-            if budget or hopeless or len(seeds) == request.budget:
+            points = _points(fresh)
+            verdict = confirm(fresh, probability, shown=not automatic)
+            if verdict.budget or hopeless or len(seeds) == request.budget:
                 break
-        steps = zip(fresh.successes.tolist(), fresh.steps(), strict=True)
-        curve += [
-            CurvePoint(n, share, step.margin, step.margin_se) for n, (share, step) in enumerate(steps, 1)
-        ]
-        seeds, runs = seeds[:budget], fresh.count
+        if automatic:
+            runs = fresh.count
+            points = _points(fresh.finish(runs, "Confirming", checked=True))
+        curve += points
+        seeds, budget = seeds[: verdict.budget], verdict.budget
+        if budget and probability == 1:
+            engine.note(
+                "No number of runs can confirm a `probability` of 1. The budget failed in none, and is "
+                f"confirmed for a chance of {NEARLY_CERTAIN:.1%}."
+            )
     if budget != 0:
         flipped = (point.budget for point in curve if point.margin * engine.trades.direction > 0)
         safe = safe_budget(engine.part("safe"), request, next(flipped, len(seeds)))
-    series = RunSeries(engine, seeds).finish(runs, "Confirming")
+    series = RunSeries(engine, seeds).finish(runs, "Confirming", checked=automatic)
     success = float(series.successes[-1])
     if budget and safe is not None and safe >= budget:
         engine.note(
@@ -132,7 +145,14 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
         curve=tuple(curve),
         rules=(),
         notices=tuple(engine.notices),
+        confirmed_probability=verdict.least_chance,
+        close_budget=verdict.close,
     )
+
+
+def _points(series: RunSeries) -> list[CurvePoint]:
+    steps = zip(series.successes.tolist(), series.steps(), strict=True)
+    return [CurvePoint(n, share, step.margin, step.margin_se) for n, (share, step) in enumerate(steps, 1)]
 
 
 def _anyone_could(engine: Engine, request: Request, probability: float) -> bool:

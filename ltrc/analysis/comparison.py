@@ -1,11 +1,14 @@
 """Compares selection methods on one scenario."""
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
-from ltrc.analysis.results import Comparison, Contender, Selection
+from ltrc.analysis.results import Comparison, Contender, Outcome, Selection
 from ltrc.analysis.selection import choose_seeds, note_shortfall, predict
 from ltrc.analysis.series import checked_runs, standard_error
 from ltrc.errors import InputError, one_of
@@ -37,7 +40,7 @@ def compare_methods(
     """
     engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
     request = Request.checked(engine, budget, "score", epsilon, memory, pinned, excluded)
-    runs = checked_runs(runs)
+    runs, automatic = checked_runs(runs), runs is None
     listed = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
     names = dict.fromkeys(one_of("methods", name, (*METHODS, "walks:margin")) for name in listed)
     if not names:
@@ -49,7 +52,8 @@ def compare_methods(
         part = engine.part(stage=name, notices=[])
         seeds, certificate = choose_seeds(part, replace(request, objective=objective), method, certify)
         note_shortfall(part, request, seeds, budget)
-        selection = selections[method, objective] = predict(part, seeds, objective, certificate, runs)
+        selection = predict(part, seeds, objective, certificate, runs, checked=automatic)
+        selections[method, objective] = selection
         runs = selection.outcome.runs
         for notice in selection.notices:
             engine.note(f"{name}: {notice}")
@@ -61,10 +65,20 @@ def compare_methods(
             objective,
             selection,
             best.mov - selection.outcome.mov,
-            standard_error(best.margins - selection.outcome.margins),
+            _error_between(best, selection.outcome),
         )
         for (method, objective), selection in selections.items()
     ]
     return Comparison(
         tuple(sorted(contenders, key=lambda contender: contender.behind)), tuple(engine.notices)
     )
+
+
+def _error_between(one: Outcome, other: Outcome) -> float:
+    """That of the runs' differences, with whatever walks have added to the error of either."""
+    error = standard_error(one.margins - other.margins)
+    for outcome in (one, other) * (one is not other):
+        own = standard_error(np.abs(outcome.margins - outcome.margin_before))
+        if outcome.margin_se > own and not math.isclose(outcome.margin_se, own):
+            error = math.sqrt(error**2 + outcome.margin_se**2 - own**2)
+    return error

@@ -46,6 +46,26 @@ def upper_mean(total: float, count: int, risk: float) -> float:
     return _chernoff(total, count, risk, 1.0)
 
 
+def lower_chance(successes: int, count: int, risk: float) -> float:
+    """Below the chance of a coin that succeeded so often in `count` throws, except with chance `risk`.
+
+    This is Clopper and Pearson's bound, with a geometric series for the binomial's tail.
+    """
+    if not successes:
+        return 0.0
+    failures = count - successes
+    ways = math.lgamma(count + 1) - math.lgamma(successes + 1) - math.lgamma(failures + 1)
+
+    def is_refuted(chance: float) -> bool:
+        decay = failures * chance / ((successes + 1) * (1 - chance)) if chance < 1 else 1
+        if decay >= 1:
+            return False
+        exactly = ways + successes * math.log(chance) + failures * math.log1p(-chance)
+        return exactly - math.log1p(-decay) < math.log(risk)
+
+    return _boundary(is_refuted, 0.0, successes / count)
+
+
 def lower_mean_by_betting(values: NDArray[np.float64], risk: float) -> float:
     """Below the mean of identically distributed values that are not negative, whenever sampling stopped.
 

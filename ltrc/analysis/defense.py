@@ -54,7 +54,7 @@ def defend(
     engine = Engine.start(scenario, (), rng, threads, progress, cancel)
     request = Request.checked(engine, budget, "margin", epsilon, memory)
     count = min(whole_number("monitors", monitors), scenario.network.voters)
-    runs = checked_runs(runs)
+    runs, automatic = checked_runs(runs), runs is None
     if engine.succeeds_unaided:
         engine.note("The campaign gets its way without any seeds, so monitors can only limit the margin.")
 
@@ -67,7 +67,7 @@ def defend(
         if key not in responses:
             part = engine.part(stage=f"Campaign against {name}", monitored=chosen)
             seeds = seeds_by_walks(part, request)
-            series = RunSeries(part, seeds).finish(runs)
+            series = RunSeries(part, seeds).finish(runs, checked=automatic)
             responses[key] = Response((), part.labels(seeds), series.outcome(), float(series.successes[-1]))
         return replace(responses[key], monitors=engine.labels(chosen))
 

@@ -127,15 +127,18 @@ class RuleAudit:
     margin_before: float
     budget: int | None
     safe_budget: int | None
+    close_budget: int | None = None
 
 
 @dataclass(frozen=True)
 class Audit:
     """How fragile an election is.
 
-    `budget` is the smallest found that succeeds with `probability`: 0 if no campaign is needed, and None if
-    none was found up to `max_budget` (`seeds` are then the strongest tried). With probability `confidence`,
-    no `safe_budget` seeds bring the expected lead to the flipping side; None if it is there already.
+    `budget` is the smallest confirmed to succeed with `probability`: 0 if no campaign is needed, and None if
+    none was up to `max_budget` (`seeds` are then the strongest tried). With probability `confidence`, its
+    chance is at least `confirmed_probability`. `close_budget` is the smallest that was too close to call.
+    With probability `confidence`, no `safe_budget` seeds bring the expected lead to the flipping side; it is
+    None if the lead is there already.
     """
 
     budget: int | None
@@ -150,6 +153,8 @@ class Audit:
     curve: tuple[CurvePoint, ...] = field(repr=False)
     rules: tuple[RuleAudit, ...]
     notices: tuple[str, ...]
+    confirmed_probability: float | None = None
+    close_budget: int | None = None
 
 
 @dataclass(frozen=True)

@@ -107,9 +107,14 @@ def note_shortfall(engine: Engine, request: Request, seeds: Voters, budget: int)
 
 
 def predict(
-    engine: Engine, seeds: Voters, objective: str, certificate: Certificate | None, runs: int | None
+    engine: Engine,
+    seeds: Voters,
+    objective: str,
+    certificate: Certificate | None,
+    runs: int | None,
+    checked: bool = False,
 ) -> Selection:
-    series = RunSeries(engine, seeds, curve=objective).finish(runs)
+    series = RunSeries(engine, seeds, curve=objective).finish(runs, checked=checked)
     return Selection(
         engine.labels(seeds), series.outcome(), series.steps(), certificate, tuple(engine.notices)
     )

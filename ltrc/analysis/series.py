@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.results import Outcome, Step, VoterChances
+from ltrc.analysis.walks.estimate import GainEstimate
 from ltrc.errors import whole_number
 from ltrc.kernels.diffusion import MOST_RUNS_AT_ONCE
 
@@ -18,6 +19,7 @@ _LONG_WORK = 300_000_000
 _SMALL_MARGIN_ERROR = 0.005
 _SMALL_CHANCE_ERROR = 0.01
 _FEWEST_RUNS = 100
+_CHECKING_SHARE, _FEWEST_CHECKING_STEPS = 32, 1 << 20  # Walks may take a step for so much of the runs' work.
 _CHECKPOINTS = (25, 50, 100, 200, 400, 800, 1600, 3200, 6400, DEFAULT_RUNS)
 _MARGINS_AT_ONCE = 1 << 21
 _JUDGING_WORK = 40_000_000
@@ -40,6 +42,9 @@ class RunSeries:
 
     def __init__(self, engine: Engine, seeds: Voters, curve: str | None = None) -> None:
         self._engine, self._trades, self._curve = engine, engine.trades, curve
+        self._voters = seeds
+        self._by_walks: GainEstimate | None = None
+        self.unseen_error = 0.0  # What `_agrees_with_walks` adds to the runs' standard error, in quadrature.
         self._seeds = engine.labels(seeds) if curve else ()
         self._steps = max(1, len(self._seeds))
         # A strong reference would make a cycle, and keep the threads' memory until the next collection.
@@ -76,18 +81,23 @@ class RunSeries:
         """By step: the share of runs in which the campaign gets its way."""
         return self._engine.count.successes(self._sums[2], self.count)
 
-    def finish(self, runs: int | None, stage: str = "Simulating") -> "RunSeries":
-        """Make `runs` runs, or by default 10,000, and fewer where they are slow and the error is small."""
+    def finish(self, runs: int | None, stage: str = "Simulating", checked: bool = False) -> "RunSeries":
+        """Make `runs` runs, or by default 10,000, and fewer where they are slow and the error is small.
+
+        Walks check the error of slow runs by default, and with `checked` that of given `runs` too.
+        """
         total = runs or DEFAULT_RUNS
         self._engine.reporter.start(stage, runs)
-        for checkpoint in (*(count for count in _CHECKPOINTS if count < total), total):
+        for checkpoint in (*(count for count in _CHECKPOINTS if self.count < count < total), total):
             if runs is None and self.count:
                 self._engine.reporter.update(done=self.count, total=self._likely_end())
             self.extend(checkpoint)
             if self._curve and self._engine.reporter.progress:
                 self._engine.reporter.update(done=self.count, steps=self.steps())
-            if runs is None and self.count >= _FEWEST_RUNS and self.work > _LONG_WORK and self._is_precise():
-                break
+            if runs is None and self.count >= _FEWEST_RUNS and self.work > _LONG_WORK and self._may_stop():
+                return self
+        if (runs is None or checked) and (total < DEFAULT_RUNS or self.work > _LONG_WORK):
+            self._agrees_with_walks()
         return self
 
     def extend(self, total: int) -> None:
@@ -104,18 +114,37 @@ class RunSeries:
             self._totals = self._totals + totals
             self._margins.append(margins[:, -1].copy())
             self.count += len(margins)
+            self.unseen_error = 0.0
 
     def _likely_end(self) -> int:
         """The next checkpoint at which the default could stop."""
         fewest = max(self.count + 1, _FEWEST_RUNS, _LONG_WORK * self.count // (self.work + 1))
         return next((count for count in _CHECKPOINTS if count >= fewest), DEFAULT_RUNS)
 
+    def _may_stop(self) -> bool:
+        # Asked twice, since the walks may widen the error.
+        return self._is_precise() and self._agrees_with_walks() and self._is_precise()
+
     def _is_precise(self) -> bool:
-        movs, wins = self.movs, self._sums[2, -1] / self.count
+        (_, error, mov), wins = self._margin_and_mov(), self._sums[2, -1] / self.count
         return bool(
-            standard_error(movs) <= _SMALL_MARGIN_ERROR * movs.mean()
-            and wins * (1 - wins) <= _SMALL_CHANCE_ERROR**2 * self.count
+            error <= _SMALL_MARGIN_ERROR * mov and wins * (1 - wins) <= _SMALL_CHANCE_ERROR**2 * self.count
         )
+
+    def _agrees_with_walks(self) -> bool:
+        """Few runs can miss a rare, huge cascade, and then their spread hides it too. Walks cannot.
+
+        Unless walks put the truth within two standard errors, the error grows to how far off they put it.
+        """
+        movs, gain = self.movs, abs(float(self._score_changes()[-1, self._trades.target]))
+        # The margin moves by once to twice the score.
+        scale = min(2.0, max(1.0, float(movs.mean()) / gain)) if gain else 2.0
+        error = standard_error(movs) / scale
+        walks = self._by_walks = self._by_walks or GainEstimate(self._engine, self._voters)
+        walks.refine(error / 2, max(_FEWEST_CHECKING_STEPS, self.work // _CHECKING_SHARE))
+        doubt = math.hypot(walks.distance(gain), walks.error)
+        self.unseen_error = scale * math.sqrt(doubt**2 - error**2) if doubt > 2 * error else 0.0
+        return walks.distance(gain) <= 4 * math.hypot(error, walks.error)
 
     def _score_changes(self) -> NDArray[np.float64]:
         """By step and candidate."""
@@ -127,8 +156,8 @@ class RunSeries:
 
     def _margin_and_mov(self) -> tuple[float, float, float]:
         movs = self.movs
-        mov = float(movs.mean())
-        return self._engine.scenario.margin_before + self._trades.direction * mov, standard_error(movs), mov
+        mov, error = float(movs.mean()), math.hypot(standard_error(movs), self.unseen_error)
+        return self._engine.scenario.margin_before + self._trades.direction * mov, error, mov
 
     def outcome(self) -> Outcome:
         """It shares the voters' counts with this series, so make no more runs afterwards."""
@@ -161,6 +190,7 @@ class RunSeries:
         deviations, squares, wins, ties = self._sums / self.count
         margins = self._first_margins + deviations
         errors = np.sqrt(np.maximum(squares - deviations**2, 0) / (self.count - 1 or math.nan))
+        errors = np.hypot(errors, self.unseen_error)
         margins[-1], errors[-1], _ = self._margin_and_mov()  # To the last digit as in the outcome.
         changes = self._score_changes()
         values = changes[:, trades.target] if self._curve == "score" else margins - scenario.margin_before

@@ -7,6 +7,7 @@ from ltrc.analysis.certificates.gains import certificate, certifying_count, marg
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Certificate
+from ltrc.analysis.series import RunSeries, affordable_runs
 from ltrc.analysis.walks.margin_greedy import margin_greedy
 from ltrc.analysis.walks.sampler import Sampler
 from ltrc.analysis.walks.score_greedy import score_greedy
@@ -20,15 +21,25 @@ def _is_settled(sampler: Sampler, request: Request) -> bool:
     return sampler.potential == 0 or (no_choice and not len(request.pinned))
 
 
+def _best_mov(engine: Engine, contenders: list[Voters]) -> Voters:
+    if len(contenders) == 1:
+        return contenders[0]
+    judge = engine.part("judge")
+    runs = affordable_runs(judge, contenders[0])
+    return max(
+        contenders, key=lambda seeds: RunSeries(judge, seeds).finish(runs, "Judging contenders").movs.mean()
+    )
+
+
 def seeds_by_walks(engine: Engine, request: Request) -> Voters:
     """The seeds of `certified_seeds`, without any work on bounds."""
     sampler = Sampler(engine, request.memory)
     if _is_settled(sampler, request):
         return request.pinned
     by_score = score_greedy(sampler, request)
-    return (
-        by_score.cover.seeds if request.objective == "score" else margin_greedy(sampler, request, by_score)[0]
-    )
+    if request.objective == "score":
+        return by_score.cover.seeds
+    return _best_mov(engine, margin_greedy(sampler, request, by_score)[0])
 
 
 def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Voters, Certificate]:
@@ -43,7 +54,8 @@ def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Vote
         return seeds, certificate(engine, "score", lower, upper)
     mixture = None
     if request.objective == "margin":
-        seeds, mixture = margin_greedy(sampler, request, by_score)
+        contenders, mixture = margin_greedy(sampler, request, by_score)
+        seeds = _best_mov(engine, contenders)
         engine.reporter.update(seeds=engine.labels(seeds), gains=())
     if not tight:
         request = replace(request, epsilon=max(request.epsilon, _LOOSE_EPSILON))

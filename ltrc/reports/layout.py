@@ -4,6 +4,7 @@ import math
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from ltrc.text import printable
 
@@ -57,6 +58,12 @@ def decimals_for(scale: float) -> int:
 
 def with_error(value: float, error: float | None, decimals: int, sign: str = "+") -> str:
     return f"{value:{sign},.{decimals}f}" + ("" if error is None else f" +/- {error:,.{decimals}f}")
+
+
+def rounded(bound: float, decimals: int, up: bool) -> str:
+    """A bound, rounded to the side on which it stays true."""
+    digits = Decimal(repr(bound)).scaleb(decimals).to_integral_value(ROUND_CEILING if up else ROUND_FLOOR)
+    return f"{digits.scaleb(-decimals):,.{decimals}f}"
 
 
 def chance(probability: float) -> str:

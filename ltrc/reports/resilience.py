@@ -1,7 +1,9 @@
 """The readable reports of audit and defend."""
 
+from decimal import Decimal
+
 from ltrc.reports.campaigns import decimals_of, margin_of, scenario_facts, seed_list
-from ltrc.reports.layout import chance, facts, paragraph, table
+from ltrc.reports.layout import chance, facts, paragraph, rounded, table
 from ltrc.spec.documents import Document
 from ltrc.text import counted
 
@@ -20,6 +22,30 @@ def _voters(labels: list[str]) -> str:
     return seed_list(labels[:_MOST_LISTED]) + f" and {rest:,} more (see --json)" * (rest > 0)
 
 
+def confirmation(audit: Document) -> str:
+    """What the runs prove of the budget found, or nothing. Release 0.1 proved nothing."""
+    if (least := audit.get("confirmed_probability")) is None:
+        return ""
+    # With fewer decimals than the chance asked for, the bound could seem to fall short of it.
+    decimals = max(1, -int(Decimal(repr(audit["probability"])).as_tuple().exponent) - 2)
+    percent = rounded(100 * least, decimals, up=False)
+    return f"the chance is at least {percent}%, at {audit['confidence']:.0%} confidence"
+
+
+def close_call(audit: Document) -> str:
+    if (close := audit.get("close_budget")) is None:
+        return ""
+    return f"{counted(close, 'seed')} may be enough, but that is too close to call"
+
+
+def budget_cell(row: Document) -> str:
+    """A rule's budget, and in brackets a smaller one that is too close to call."""
+    close = row.get("close_budget")
+    if row["budget"] is None:
+        return f"maybe {close:,}" if close else "none found"
+    return f"{row['budget']:,}" + (f" (maybe {close:,})" if close else "") if row["budget"] else "none needed"
+
+
 def _verdict(document: Document) -> list[tuple[str, str]]:
     budget, outcome, aim = document["budget"], document["outcome"], _aim(document["scenario"])
     if budget == 0:
@@ -33,9 +59,12 @@ def _verdict(document: Document) -> list[tuple[str, str]]:
     )
     found = f"{counted(len(document['seeds']), 'seed')}, {result}"
     if budget is None:
-        rows = [("Budget", f"none found up to {document['max_budget']:,}. With {found}")]
+        missing = "confirmed" if close_call(document) else "found"
+        rows = [("Budget", f"none {missing} up to {document['max_budget']:,}. With {found}")]
     else:
         rows = [("Budget", f"with {found}"), ("Seeds", _voters(document["seeds"]))]
+    for heading, sentence in (("Confirmed", confirmation(document)), ("Undecided", close_call(document))):
+        rows += [(heading, f"{sentence}.")] * bool(sentence)
     safe = (
         f"{document['safe_budget']:,}: no campaign of that size flips the expected lead over the strongest "
         f"rival, at {document['confidence']:.0%} confidence."
@@ -66,7 +95,7 @@ def _rules(document: Document) -> str:
         (
             row["rule"] + " (in force)" * (row is document["rules"][0]),
             f"{row['margin_before']:+,g}",
-            {None: "none found", 0: "none needed"}.get(row["budget"]) or f"{row['budget']:,}",
+            budget_cell(row),
             "-" if row["safe_budget"] is None else f"{row['safe_budget']:,}",
         )
         for row in sorted(

@@ -14,7 +14,7 @@ QUICK = {"epsilon": 0.04, "runs": 4000, "threads": 1}
 
 
 def test_audits_of_tiny_elections_meet_brute_force():
-    too_safe, safe_gaps, excesses = 0, [], []
+    too_safe, wrongly_confirmed, safe_gaps, excesses = 0, 0, [], []
     for number in range(240):
         _, scenario, exact = tiny_case(number)
         probability = (0.3, 0.5, 0.9)[number // 6 % 3]
@@ -29,9 +29,11 @@ def test_audits_of_tiny_elections_meet_brute_force():
         if report.budget is not None:
             assert report.budget == len(report.seeds)
             assert exact.expect(report.seeds).success >= probability - noise
+            wrongly_confirmed += exact.expect(report.seeds).success < report.confirmed_probability
+            assert min(report.success_probability, report.confirmed_probability) >= probability
         if fewest is not None:
             excesses.append(report.budget - fewest)
-    assert too_safe <= stats.binom.ppf(0.999, len(safe_gaps), 0.01)
+    assert max(too_safe, wrongly_confirmed) <= stats.binom.ppf(0.999, len(safe_gaps), 0.01)
     assert np.median(safe_gaps) == 0
     assert len(excesses) > 40
     assert max(excesses) <= 0

@@ -147,4 +147,6 @@ def test_the_default_stops_early_after_long_work_and_its_progress_says_where(mon
     outcome = ltrc.simulate(scenario, range(50), progress=events.append)
     assert 100 <= outcome.runs == events[-1].total < 10_000
     assert outcome.margin_se <= 0.005 * outcome.mov
-    assert outcome == ltrc.simulate(scenario, range(50), runs=outcome.runs)
+    given = ltrc.simulate(scenario, range(50), runs=outcome.runs)
+    assert replace(outcome, margin_se=given.margin_se) == given
+    assert given.margin_se <= outcome.margin_se < 4 * given.margin_se

@@ -7,6 +7,7 @@ from textual.widgets import Static
 
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
+from ltrc.reports.resilience import budget_cell, close_call, confirmation
 from ltrc.spec.documents import Document
 from ltrc.text import counted
 from ltrc.tui.session import Run
@@ -18,13 +19,17 @@ from ltrc.tui.wording import plain_text
 
 def audit_verdict(audit: Document) -> str:
     wanted = f"{100 * audit['probability']:g}%"
+    close = f" {close_call(audit)}." * bool(close_call(audit))
     if audit["budget"] is None:
-        return f"Found no campaign of up to {counted(audit['max_budget'], 'seed')} with a {wanted} chance."
+        most = counted(audit["max_budget"], "seed")
+        return (
+            f"{'Confirmed' if close else 'Found'} no campaign of up to {most} with a {wanted} chance.{close}"
+        )
     if audit["budget"] == 0:
         return "No campaign is needed: the election already goes its way."
     return (
         f"Smallest campaign found: {counted(audit['budget'], 'seed')}, "
-        f"succeeding in {chance(audit['success_probability'])} of runs ({wanted} asked)."
+        f"succeeding in {chance(audit['success_probability'])} of runs ({wanted} asked).{close}"
     )
 
 
@@ -69,7 +74,7 @@ class AuditView(RunView):
             (
                 plain_text(rule["rule"], "bold" * (rule is audit["rules"][0]), 14),
                 f"{rule['margin_before']:+,.1f}",
-                {None: "none found", 0: "none needed"}.get(rule["budget"]) or f"{rule['budget']:,}",
+                budget_cell(rule),
                 "-" if rule["safe_budget"] is None else f"{rule['safe_budget']:,}",
             )
             for rule in sorted(
@@ -82,6 +87,7 @@ class AuditView(RunView):
             "Strongest seeds tried" if audit["budget"] is None else "Seeds of the smallest campaign"
         )
         margin = plain_text(f"Margin after: {margin_of(outcome, decimals_of(outcome))}", "dim")
-        self.query_one(".voters > Static", Static).update(
-            Text("\n").join([margin, plain_text(seed_list(audit["seeds"]))])
-        )
+        lines = [margin, plain_text(seed_list(audit["seeds"]))]
+        if confirmed := confirmation(audit):
+            lines.append(plain_text(f"Confirmed: {confirmed}.", "dim"))
+        self.query_one(".voters > Static", Static).update(Text("\n").join(lines))

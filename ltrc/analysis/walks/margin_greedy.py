@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.request import Request
-from ltrc.analysis.series import RunSeries, affordable_runs
 from ltrc.analysis.walks.coverage import Cover, Mixture, WalkCoverage
 from ltrc.analysis.walks.sampler import Sampler
 from ltrc.analysis.walks.score_greedy import ScoreGreedy
@@ -77,8 +76,10 @@ def _back_each_rival(sampler: Sampler, sample: WalkCoverage, budget: int, start:
     return covers
 
 
-def margin_greedy(sampler: Sampler, request: Request, by_score: ScoreGreedy) -> tuple[Voters, Mixture | None]:
-    """The best seeds found and, when constructive, a mixture of rivals for the upper bound."""
+def margin_greedy(
+    sampler: Sampler, request: Request, by_score: ScoreGreedy
+) -> tuple[list[Voters], Mixture | None]:
+    """The most promising campaigns and, when constructive, a mixture of rivals for the upper bound."""
     engine, sample, mixture = sampler.engine, by_score.sample, None
     if engine.trades.direction > 0:
         covers, mixture = mix_rivals(sampler, sample, request.budget, by_score.cover)
@@ -88,10 +89,4 @@ def margin_greedy(sampler: Sampler, request: Request, by_score: ScoreGreedy) -> 
     distinct: dict[frozenset[int], Voters] = {}
     for cover in (by_score.cover, *covers):
         distinct.setdefault(frozenset(cover.seeds.tolist()), cover.seeds)
-    contenders = list(distinct.values())[:_CONTENDERS]
-    if len(contenders) == 1:
-        return contenders[0], mixture
-    judge = engine.part("judge")
-    runs = affordable_runs(judge, contenders[0])
-    movs = [RunSeries(judge, seeds).finish(runs, "Judging contenders").movs.mean() for seeds in contenders]
-    return contenders[int(np.argmax(movs))], mixture
+    return list(distinct.values())[:_CONTENDERS], mixture
