@@ -5,11 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from ltrc.errors import Cancelled, InputError
+from ltrc.stored import Stored
 
 
 @dataclass(frozen=True)
-class Step:
-    """The election once `seed` has joined the earlier seeds. `gain` is what it adds to the objective."""
+class Step(Stored):
+    """The election once `seed` has joined the earlier seeds. `gain` is what it adds to the objective.
+
+    `seats` is by candidate, and `seats_se` is the standard error of the target's.
+    """
 
     seed: Hashable
     gain: float
@@ -19,6 +23,8 @@ class Step:
     tie_probability: float
     active: float
     scores: Mapping[str, float] = field(repr=False)
+    seats: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
+    seats_se: float = field(default=0.0, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,11 @@ class Engine:
 
     @property
     def succeeds_unaided(self) -> bool:
-        wins, _ = self.count.verdicts(np.array(self.trades.ballots.margin_before))
+        held = None
+        if not self.count.is_plain:
+            seats = self.scenario.seats_before
+            held = np.array([seats.pop(self.scenario.target), max(seats.values())], np.int32)
+        wins, _ = self.count.verdicts(np.array(self.trades.ballots.margin_before), held)
         return bool(self.count.successes(wins.astype(float), 1))
 
     @property

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ltrc.errors import InputError
 from ltrc.model.labels import Labels
 from ltrc.progress import Step as Step  # Pickles of 0.1 look for it here.
+from ltrc.stored import Stored
 
 
 class VoterChances(Mapping[Hashable, float]):
@@ -41,12 +42,26 @@ class VoterChances(Mapping[Hashable, float]):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class District:
+    """One district's seats by candidate, and the chance that any of them changes hands."""
+
+    district: str
+    seats_before: Mapping[str, int]
+    seats: Mapping[str, float]
+    change_probability: float
+
+
+@dataclass(frozen=True)
+class Outcome(Stored):
     """The election after a campaign, averaged over `runs` runs.
 
     `margin` is the target's score minus the best rival's, and `mov` its change in the campaign's favour.
     `margin_se` is NaN after a single run. `margins` holds each run's margin. `reached` and `moved` give each
     voter's chance of turning active, and of moving the target.
+
+    `win_probability` is the chance that the target meets the goal. `seat_distribution[n]` is its chance of n
+    seats, and `target_seats` holds its seats in each run. `backfire_probability` is the chance that they
+    change against the campaign's aim.
     """
 
     runs: int
@@ -62,6 +77,13 @@ class Outcome:
     margins: NDArray[np.float64] = field(repr=False, compare=False)
     reached: VoterChances = field(repr=False, compare=False)
     moved: VoterChances = field(repr=False, compare=False)
+    seats_before: Mapping[str, int] = field(default_factory=dict, compare=False)
+    seats: Mapping[str, float] = field(default_factory=dict, compare=False)
+    seats_se: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
+    seat_distribution: tuple[float, ...] = field(default=(), repr=False, compare=False)
+    backfire_probability: float = field(default=0.0, repr=False)
+    districts: tuple[District, ...] = field(default=(), repr=False)
+    target_seats: NDArray[np.int32] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -81,7 +103,9 @@ class Certificate:
 
 @dataclass(frozen=True)
 class Selection:
-    """Seeds in the order chosen, with their outcome on fresh runs. Only `walks` gives a certificate."""
+    """Seeds in the order chosen, with their outcome on fresh runs. Only `walks` gives a certificate, and
+    none for seats.
+    """
 
     seeds: tuple[Hashable, ...]
     outcome: Outcome
@@ -92,13 +116,18 @@ class Selection:
 
 @dataclass(frozen=True)
 class Contender:
-    """One method in a comparison. `behind` is how far its mov trails the best one's, on the same runs."""
+    """One method in a comparison. `behind` is how far its mov trails the best one's, on the same runs.
+
+    `seats_behind` is the same for the target's seats, in the campaign's favour.
+    """
 
     method: str
     objective: str
     selection: Selection
     behind: float
     behind_se: float
+    seats_behind: float = 0.0
+    seats_behind_se: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -117,6 +146,18 @@ class CurvePoint:
     success_probability: float
     margin: float
     margin_se: float
+    seats: float | None = None
+
+
+@dataclass(frozen=True)
+class SystemAudit:
+    """The audit's headline figures if the same ballots were counted by `system`."""
+
+    system: str
+    seats_before: int
+    budget: int | None
+    safe_budget: int | None
+    close_budget: int | None
 
 
 @dataclass(frozen=True)
@@ -138,7 +179,7 @@ class Audit:
     none was up to `max_budget` (`seeds` are then the strongest tried). With probability `confidence`, its
     chance is at least `confirmed_probability`. `close_budget` is the smallest that was too close to call.
     With probability `confidence`, no `safe_budget` seeds bring the expected lead to the flipping side; it is
-    None if the lead is there already.
+    None if the lead is there already, and where seats are counted, since no such bound is proved for them.
     """
 
     budget: int | None
@@ -155,6 +196,7 @@ class Audit:
     notices: tuple[str, ...]
     confirmed_probability: float | None = None
     close_budget: int | None = None
+    systems: tuple[SystemAudit, ...] = ()
 
 
 @dataclass(frozen=True)

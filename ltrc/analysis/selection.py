@@ -8,10 +8,11 @@ from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.forward_greedy import forward_greedy
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Certificate, Selection
+from ltrc.analysis.seats.choice import campaign_seeds
 from ltrc.analysis.series import RunSeries, checked_runs
 from ltrc.analysis.walk_selection import certified_seeds
 from ltrc.errors import InputError, one_of
-from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS
+from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS, default_objective
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
 from ltrc.text import counted
@@ -22,7 +23,7 @@ def select_seeds(
     budget: int,
     *,
     method: str = "walks",
-    objective: str = "score",
+    objective: str | None = None,
     epsilon: float = DEFAULT_EPSILON,
     certify: bool = True,
     pinned: Iterable[Hashable] = (),
@@ -37,7 +38,8 @@ def select_seeds(
 ) -> Selection:
     """Find at most `budget` seeds that most help or hurt the target.
 
-    `objective` is the target's expected "score" or its "margin" over the strongest rival. `epsilon` is the
+    `objective` is the target's expected "score", its "margin" over the strongest rival, or its "seats". The
+    default is the score where the highest score takes the only seat, and else the seats. `epsilon` is the
     relative sampling error allowed. `certify=False` gives the same seeds sooner, with a looser certificate.
     `pinned` voters come first and count towards the budget. `memory` limits the walks, in megabytes.
     The outcome is that of `simulate` with the same `runs` and `rng`; those runs play no part in the choice.
@@ -75,18 +77,20 @@ def checked_request(
     engine: Engine,
     budget: int,
     method: str,
-    objective: str,
+    objective: str | None,
     epsilon: float,
     memory: int,
     pinned: Iterable[Hashable],
     excluded: Iterable[Hashable],
     runs: int | None,
 ) -> Request:
+    if objective is None:
+        objective = default_objective(method, not engine.count.is_plain)
     request = Request.checked(engine, budget, objective, epsilon, memory, pinned, excluded)
     checked_runs(runs)
-    if one_of("method", method, METHODS) == "celf" and objective == "margin":
+    if one_of("method", method, METHODS) == "celf" and objective != "score":
         raise InputError(
-            "`method='celf'` maximises the score only. Use `method='walks'` for the margin.", "objective"
+            f"`method='celf'` maximises the score only. Use `method='walks'` for the {objective}.", "objective"
         )
     return request
 
@@ -94,6 +98,8 @@ def checked_request(
 def choose_seeds(
     engine: Engine, request: Request, method: str, certify: bool
 ) -> tuple[Voters, Certificate | None]:
+    if method == "walks" and request.objective == "seats":
+        return campaign_seeds(engine, request), None
     if method == "walks":
         return certified_seeds(engine, request, certify)
     return (forward_greedy(engine, request) if method == "celf" else baseline(engine, request, method)), None

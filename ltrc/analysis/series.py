@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.results import Outcome, Step, VoterChances
+from ltrc.analysis.seat_sums import SeatSums
 from ltrc.analysis.walks.estimate import GainEstimate
 from ltrc.errors import whole_number
 from ltrc.kernels.diffusion import MOST_RUNS_AT_ONCE
@@ -56,7 +57,9 @@ class RunSeries:
             stepwise=curve is not None,
             key=engine.key("runs"),
             team=engine.team(lambda done: engine.reporter.advance(series.count + done)),
+            tally=None if engine.count.is_plain else engine.count.tally,
         )
+        self.seats = SeatSums(engine, self._simulator, self._steps)
         self.count = 0
         self._margins: list[NDArray[np.float64]] = []
         self._totals = np.zeros((self._steps, 1))
@@ -107,10 +110,9 @@ class RunSeries:
             if self.count == 0:
                 self._first_margins = margins[0].copy()
             deviations = margins - self._first_margins
-            self._sums += [
-                part.sum(axis=0)
-                for part in (deviations, deviations**2, *self._engine.count.verdicts(margins))
-            ]
+            verdicts = self._engine.count.verdicts(margins, self._simulator.held)
+            self._sums += [part.sum(axis=0) for part in (deviations, deviations**2, *verdicts)]
+            self.seats.add(margins)
             self._totals = self._totals + totals
             self._margins.append(margins[:, -1].copy())
             self.count += len(margins)
@@ -183,6 +185,7 @@ class RunSeries:
             margins=margins,
             reached=reached,
             moved=moved,
+            **self.seats.figures(),
         )
 
     def steps(self) -> tuple[Step, ...]:
@@ -194,20 +197,21 @@ class RunSeries:
         margins[-1], errors[-1], _ = self._margin_and_mov()  # To the last digit as in the outcome.
         changes = self._score_changes()
         values = changes[:, trades.target] if self._curve == "score" else margins - scenario.margin_before
+        gains, (seats, seat_errors) = np.abs(np.diff(values, prepend=0)), self.seats.by_step()
+        if self._curve == "seats":  # A seed can backfire.
+            held = trades.direction * (seats[:, trades.target] - scenario.seats_before[scenario.target])
+            gains = np.diff(held, prepend=0) + 0.0
         before = scenario.scores_before
         scores = (changes + list(before.values())).tolist()
-        figures = np.column_stack(
-            [
-                np.abs(np.diff(values, prepend=0)),
-                margins,
-                errors,
-                wins,
-                ties,
-                self._totals[:, -1] / self.count,
-            ]
-        ).tolist()
+        figures = np.column_stack([gains, margins, errors, wins, ties, self._totals[:, -1] / self.count])
         return tuple(
-            Step(seed, *figures[step], scores=dict(zip(before, scores[step], strict=True)))  # type: ignore[misc]
+            Step(
+                seed,
+                *figures[step].tolist(),
+                scores=dict(zip(before, scores[step], strict=True)),  # type: ignore[misc]
+                seats=dict(zip(before, seats[step].tolist(), strict=True)),
+                seats_se=float(seat_errors[step]),
+            )
             for step, seed in enumerate(self._seeds)
         )
 

@@ -3,7 +3,8 @@
 MODES = ("constructive", "destructive")
 PROCESSES = ("ltr", "ldr")
 METHODS = ("walks", "celf", "degree", "pagerank", "random")
-OBJECTIVES = ("score", "margin")
+SYSTEMS = ("winner", "runoff", "irv", "stv", "dhondt", "sainte-lague", "hare")
+OBJECTIVES = ("score", "margin", "seats")
 COMPARED_METHODS = ("walks", "walks:margin", "degree", "pagerank", "random")
 
 DEFAULT_EPSILON = 0.01
@@ -16,3 +17,12 @@ NAMED_NETWORKS = ("town", "karate", "facebook", "irvine", "netscience", "polblog
 
 DEFAULT_CANDIDATES = 5
 DEFAULT_CULTURE = "impartial"
+
+
+def lists_seats(text: str) -> bool:
+    """Whether the text gives the seats itself, rather than the name of a file."""
+    return "=" in text or not text.strip(" +-.,0123456789")
+
+
+def default_objective(method: str, counts_seats: bool) -> str:
+    return "seats" if counts_seats and method != "celf" else "score"

@@ -137,6 +137,10 @@ def _word(value: object) -> str:
     return text
 
 
+def exact_number(option: str, value: object) -> Fraction:
+    return _exact(option, _word(value))
+
+
 def _exact(option: str, word: str) -> Fraction:
     if not _NUMBER.fullmatch(word) or re.search(r"/0+$", word):
         raise InputError(

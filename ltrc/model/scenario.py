@@ -1,12 +1,15 @@
 """An election and the campaign that tries to move it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ltrc.errors import InputError, one_of, suggestion
-from ltrc.model.choices import MODES, PROCESSES
+from ltrc.model.choices import MODES, PROCESSES, SYSTEMS
+from ltrc.model.counting import law
 from ltrc.model.counting.count import Count
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
@@ -21,6 +24,9 @@ class Scenario:
     """A network, its voters' rankings, a scoring rule, and a campaign for or against `target`.
 
     `rule` is a name or a score per position. `alpha` is one rate, or one per position of the target.
+    The `system` fills so many `seats` in each of the `districts`, which names a node attribute. `seats` may
+    also map districts to numbers, or name a CSV file that does. A list needs the share `threshold` of a
+    district's votes. The target wins when it meets the `goal`: "most" seats, a "majority", or a number.
     Without a `target` the campaign helps the runner-up, or hurts the leader when destructive.
     `dataclasses.replace` gives a scenario that differs in some arguments, and keeps the target.
     """
@@ -34,6 +40,11 @@ class Scenario:
     process: str
     notices: tuple[str, ...] = field(init=False)
     _totals: tuple[Fraction, ...] = field(init=False)
+    system: str = "winner"
+    seats: int | Mapping[str, int] = 1
+    threshold: float = 0
+    districts: str | None = None
+    goal: int | str = "most"
 
     def __init__(
         self,
@@ -44,6 +55,12 @@ class Scenario:
         target: str | None = None,
         mode: str = "constructive",
         process: str = "ltr",
+        *,
+        system: str = "winner",
+        seats: law.Seats = 1,
+        threshold: float | str = 0,
+        districts: str | None = None,
+        goal: int | str = "most",
     ) -> None:
         network = _electorate(network, profile)
         candidates = profile.candidates
@@ -52,10 +69,7 @@ class Scenario:
         notices = [*network.notices, *profile.notices]
         if rule.scores[0] == rule.scores[-1]:
             notices.append("The rule gives every position the same score, so the election is always tied.")
-        if target is None:
-            standings = sorted(range(len(candidates)), key=lambda candidate: -totals[candidate])
-            target = candidates[standings[1 if mode == "constructive" else 0]]
-        elif str(target) not in candidates:
+        if target is not None and str(target) not in candidates:
             shown = first_few(candidates, 8, printable)
             raise InputError(
                 f"`target` {quoted(target)} is not a candidate. Choose one of {shown}."
@@ -67,12 +81,23 @@ class Scenario:
             profile=profile,
             rule=rule,
             alpha=parse_alpha(alpha, len(candidates)),
-            target=str(target),
             mode=one_of("mode", mode, MODES),
             process=one_of("process", process, PROCESSES),
-            notices=tuple(dict.fromkeys(notices)),
             _totals=totals,
+            system=one_of("system", system, SYSTEMS),
+            seats=law.parse_seats(seats),
+            threshold=float(law.parse_threshold(threshold)),
+            districts=districts,
+            goal=law.parse_goal(goal),
         )
+        count = _count(self, None if target is None else candidates.index(str(target)))
+        notices += count.check()
+        if count.target is None:
+            won = np.zeros(len(candidates)) if count.is_plain else count.tally.won.sum(axis=0)
+            standings = sorted(range(len(candidates)), key=lambda one: (-won[one], -totals[one]))
+            count = replace(count, target=standings[count.helps])
+        vars(self).update(target=candidates[count.target or 0], notices=tuple(dict.fromkeys(notices)))
+        _COUNTS[self] = count
 
     @property
     def scores_before(self) -> dict[str, float]:
@@ -86,16 +111,52 @@ class Scenario:
         own = rivals.pop(self.profile.candidates.index(self.target))
         return float(own - max(rivals))
 
+    @property
+    def seats_before(self) -> dict[str, int]:
+        """Each candidate's seats without a campaign. Ties go against the target."""
+        candidates, count = self.profile.candidates, count_of(self)
+        if not count.is_plain:
+            return dict(zip(candidates, count.tally.won.sum(axis=0).tolist(), strict=True))
+        winner = max(range(len(candidates)), key=lambda one: (self._totals[one], one != count.target, -one))
+        return {name: int(one == winner) for one, name in enumerate(candidates)}
+
     def __repr__(self) -> str:
         alpha = self.alpha[0] if len(set(self.alpha)) == 1 else self.alpha
+        counting = "".join(
+            f", {name}={getattr(self, name)!r}"
+            for name in ("system", "seats", "threshold", "districts", "goal")
+            if getattr(self, name) != getattr(Scenario, name)
+        )
         return (
             f"Scenario(voters={self.network.voters}, candidates={len(self.alpha)}, rule={self.rule.name!r}, "
-            f"alpha={alpha}, target={self.target!r}, mode={self.mode!r}, process={self.process!r})"
+            f"alpha={alpha}, target={self.target!r}, mode={self.mode!r}, process={self.process!r}{counting})"
         )
 
 
+# Kept beside the scenarios, since a count's tables cannot be pickled.
+_COUNTS: WeakKeyDictionary[Scenario, Count] = WeakKeyDictionary()
+
+
 def count_of(scenario: Scenario) -> Count:
-    return Count(scenario.mode == "constructive")
+    if scenario not in _COUNTS:
+        _COUNTS[scenario] = _count(scenario, scenario.profile.candidates.index(scenario.target))
+    return _COUNTS[scenario]
+
+
+def _count(scenario: Scenario, target: int | None) -> Count:
+    names, homes = law.districts_of(scenario.network, scenario.profile.votes, scenario.districts)
+    return Count(
+        profile=scenario.profile,
+        rule=scenario.rule,
+        name=scenario.system,
+        districts=names,
+        homes=homes,
+        seats=law.seats_by_district(scenario.seats, names),
+        threshold=law.parse_threshold(scenario.threshold),
+        goal=scenario.goal,
+        helps=scenario.mode == "constructive",
+        target=target,
+    )
 
 
 def exact_leads(scenario: Scenario) -> list[Fraction]:

@@ -18,12 +18,13 @@ _FIRST_ATTEMPT_RISK = 0.95
 class Sampler:
     """The seeds' expected score gain is `potential` times the share of walks that hold a seed."""
 
-    def __init__(self, engine: Engine, memory: int) -> None:
+    def __init__(self, engine: Engine, memory: int, worth: NDArray[np.float64] | None = None) -> None:
+        """A `worth` by voter replaces the points that each can give."""
         self.engine = engine
         self.memory = memory
         network, team = engine.scenario.network, engine.team()
         self._sample_walks = engine.process.sampler(network, team)
-        weights = engine.trades.worth.take(engine.trades.rooms)
+        weights = engine.trades.worth.take(engine.trades.rooms) if worth is None else worth.copy()
         weights *= engine.process.exposure(network, team)
         weights[engine.monitored] = 0
         self._cumulative = np.cumsum(weights, out=weights)

@@ -124,6 +124,7 @@ def _read_named(
     if name == "town":
         listing = read(catalogue.TOWN)
         listing.notices.insert(0, "The network 'town' is synthetic: it describes no real people.")
+        listing.attributes["ward"] = [catalogue.town_ward(label) for label in listing.labels]
     elif name == "karate":
         listing = _karate(options)
     else:

@@ -1,0 +1,1 @@
+"""The search for seeds that win seats. docs/seats.md describes it."""

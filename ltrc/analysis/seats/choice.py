@@ -1,0 +1,126 @@
+"""Chooses seeds for seats: the packer proposes, and simulation decides against the score and margin seeds."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltrc.analysis.baselines import baseline
+from ltrc.analysis.engine import Engine, Voters
+from ltrc.analysis.request import Request
+from ltrc.analysis.seats.packing import Packer
+from ltrc.analysis.seats.prospects import Prospects
+from ltrc.analysis.series import RunSeries, standard_error
+from ltrc.analysis.walk_selection import seeds_by_walks
+
+_SPREADS = (0.15, 0.4)
+_FIRST_RUNS, _FEWEST_RUNS = 16, 64
+_RACING_WORK, _SWAPPING_WORK = 1_500_000, 600_000  # Both are divided by epsilon.
+_WORK_PER_RUN = 100  # Beside the arcs that it follows.
+_OUTSIDERS = 12
+
+
+def campaign_seeds(engine: Engine, request: Request) -> Voters:
+    """The seeds of the method `walks` for any objective, without a certificate."""
+    return SeatSearch(engine).best(request) if request.objective == "seats" else seeds_by_walks(engine, request)
+
+
+class SeatSearch:
+    """Aims at the target's expected seats or, with `for_goal`, first at the chance of success."""
+
+    def __init__(self, engine: Engine, for_goal: bool = False) -> None:
+        self._engine, self._judge, self._for_goal = engine, engine.part("judge seats"), for_goal
+        self._for_lead = for_goal and engine.count.goal == "most"
+        engine.reporter.start("Weighing the districts")
+        self.prospects = Prospects(engine.part("prospects"), self._for_lead)
+
+    def best(self, request: Request) -> Voters:
+        engine = self._engine
+        if request.free == 0:
+            return request.pinned
+        contenders = [seeds_by_walks(engine, replace(request, objective=one)) for one in ("margin", "score")]
+        exposure = engine.process.exposure(engine.scenario.network, engine.team())
+        if (self.prospects.weights * exposure).any():
+            engine.reporter.start("Packing the budget")
+            packer = Packer(engine, request, self.prospects, contenders[0], self._reach(contenders[0]))
+            for spread in _SPREADS:
+                contenders += packer.proposals(spread)
+                engine.reporter.update(seeds=engine.labels(contenders[2]), gains=())
+            del packer
+        engine.reporter.start("Judging contenders")
+        seeds, series = self._race(contenders, request.epsilon)
+        seeds = self._swap(seeds, series, np.concatenate(contenders), request)
+        engine.reporter.update(seeds=engine.labels(seeds), gains=())
+        return seeds
+
+    def merits(self, series: RunSeries) -> NDArray[np.float64]:
+        """By run. The margin only parts campaigns that are otherwise equal."""
+        engine, held = self._engine, series.seats.held
+        seats = held[:, 0] - held[:, 1] * self._for_lead
+        if self._for_goal:
+            seats = seats + 20 * engine.count.verdicts(series.margins, held)[0]
+        return np.asarray(engine.trades.direction * seats + series.movs * self._margin_worth)
+
+    @property
+    def _margin_worth(self) -> float:
+        return 1e-7 / ((self._engine.trades.span or 1) * self._engine.scenario.network.voters)
+
+    def _reach(self, seeds: Voters) -> float:
+        """The share of the prospects' weights that these seeds reach, the echo included."""
+        series, trades = RunSeries(self._judge, seeds), self._engine.trades
+        series.extend(_FIRST_RUNS)
+        series.extend(min(2000, _FIRST_RUNS * (1 + 10_000_000 // (series.work + 1))))
+        rates = np.array(self._engine.scenario.alpha)[:: trades.direction][trades.rooms]
+        weights = self.prospects.weights
+        return float((weights * series.outcome().moved.array / np.maximum(rates, 1e-300)).sum() / weights.sum())
+
+    def _race(self, contenders: list[Voters], epsilon: float) -> tuple[Voters, RunSeries]:
+        """Doubles the runs, which all share, and drops those who are clearly behind."""
+        distinct = {frozenset(seeds.tolist()): seeds for seeds in reversed(contenders)}
+        racing = [(seeds, RunSeries(self._judge, seeds)) for seeds in reversed(distinct.values())]
+        runs, work = _FIRST_RUNS, 0
+        while True:
+            work += sum(self._extend(series, runs) for _, series in racing)
+            merits = [self.merits(series) for _, series in racing]
+            leader = int(np.argmax([one.mean() for one in merits]))
+            spent = runs >= _FEWEST_RUNS and work > _RACING_WORK / epsilon / 2
+            if len(racing) == 1 or spent or runs >= 1 / epsilon**2:
+                return racing[leader]
+            gaps = [merits[leader] - one for one in merits]
+            # Runs that all agree still say little about an event rarer than one in so many.
+            close = [gap.mean() <= 3 * math.hypot(standard_error(gap), 1 / runs) for gap in gaps]
+            racing, runs = [one for one, stays in zip(racing, close, strict=True) if stays], 2 * runs
+
+    def _extend(self, series: RunSeries, runs: int) -> int:
+        """Returns the work that it took."""
+        before = series.work + _WORK_PER_RUN * series.count
+        series.extend(runs)
+        return series.work + _WORK_PER_RUN * series.count - before
+
+    def _swap(self, seeds: Voters, series: RunSeries, promising: Voters, request: Request) -> Voters:
+        """Where runs are cheap enough, try other voters in each place by simulation itself."""
+        runs, first = math.ceil(0.2 / request.epsilon**2), len(request.pinned)
+        trials = _SWAPPING_WORK / request.epsilon / (runs * (_WORK_PER_RUN + series.work / series.count))
+        if trials < 4 * request.free:
+            return seeds
+        known = np.array(list(dict.fromkeys(promising.tolist())), np.int32)
+        outsiders = baseline(self._engine, replace(request, budget=len(known) + _OUTSIDERS, pinned=known), "degree")
+        merit, improved = self._merit(seeds, runs), True
+        while improved:
+            improved = False
+            for outsider in outsiders.tolist():
+                for place in range(first, min(len(seeds) + 1, request.budget)):
+                    if outsider in seeds:
+                        break
+                    if (trials := trials - 1) < 0:
+                        return seeds
+                    trial = np.concatenate([seeds[:place], [outsider], seeds[place + 1 :]], dtype=np.int32)
+                    if (tried := self._merit(trial, runs)) > merit:
+                        seeds, merit, improved = trial, tried, True
+        return seeds
+
+    def _merit(self, seeds: Voters, runs: int) -> float:
+        series = RunSeries(self._judge, seeds)
+        series.extend(runs)
+        return float(self.merits(series).mean())
