@@ -4,6 +4,7 @@ import difflib
 import numbers
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from ltrc.text import quoted
 
@@ -18,6 +19,22 @@ class InputError(ValueError):
     def __init__(self, message: str, option: str | None = None) -> None:
         super().__init__(re.sub(r"^`(\w+)`", r"\1", message))
         self.option, self.wording = option, message
+
+
+class Choice(NamedTuple):
+    """One way to read a file, and the value of an option that asks for it."""
+
+    option: str
+    value: str
+    meaning: str
+
+
+class Ambiguity(InputError):
+    """Several readings fit a file, and the user must make one of the `choices`."""
+
+    def __init__(self, message: str, choices: Sequence[Choice] = ()) -> None:
+        super().__init__(message, choices[0].option if choices else None)
+        self.choices = tuple(choices)
 
 
 class Cancelled(Exception):

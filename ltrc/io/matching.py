@@ -1,16 +1,34 @@
 """Finds the voters that another file names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ltrc.io.files.numerals import NUMBER
 from ltrc.io.files.source import clean
 from ltrc.model.labels import Labels
 from ltrc.text import counted, quoted
 
 _WHOLE_FLOAT = re.compile(r"[0-9]+[.,]0")
+
+
+class Roll(NamedTuple):
+    """A name for each voter: its label, or else its value of an `attribute`."""
+
+    labels: Labels
+    attribute: str = ""
+
+
+def rolls(labels: Labels, attributes: Mapping[str, Sequence[object]]) -> Iterator[Roll]:
+    """The labels, then each attribute that gives every voter a name of its own."""
+    yield Roll(labels)
+    for attribute, values in attributes.items():
+        named = all(isinstance(value, str) and value for value in values)
+        if named and not NUMBER.fullmatch(str(values[0])) and len(set(values)) == len(values):
+            yield Roll(Labels(values), attribute)
 
 
 def match_voters(labels: Labels, names: Sequence[str], notices: list[str]) -> NDArray[np.int32]:

@@ -57,7 +57,7 @@ def read_seeds(
     The file has a label per line, or lists like a,b,c, or a table with a column such as 'seed', or is
     the output of `ltrc select --json`.
     """
-    from ltrc.io.files.source import open_source
+    from ltrc.io.files.opening import open_source
     from ltrc.io.matching import match_voters
 
     with open_source(path, "seeds", encoding) as source:

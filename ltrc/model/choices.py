@@ -11,7 +11,8 @@ DEFAULT_EPSILON = 0.01
 DEFAULT_MEMORY = 1024  # Megabytes of sampled walks.
 
 WEIGHTS = ("file", "normalize", "in-degree", "random")
-FORMATS = ("edges", "gml", "graphml", "gexf", "pajek", "mtx")
+FORMATS = ("edges", "gml", "graphml", "gexf", "pajek", "mtx", "matrix", "adjacency", "json")
+RANKING_LAYOUTS = ("places", "ranking", "survey", "long")
 CULTURES = ("impartial", "mallows", "blocs")
 NAMED_NETWORKS = ("town", "karate", "facebook", "irvine", "netscience", "polblogs")
 

@@ -10,6 +10,21 @@ from numpy.typing import NDArray
 from ltrc.model.labels import Labels
 from ltrc.text import counted
 
+SHOWN_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How an input was understood, for `ltrc info`: its layout, each column's role, and its first rows.
+
+    A network's rows are (source, target, weight), and a profile's are (voter, copies, ranking).
+    """
+
+    layout: str = ""
+    columns: tuple[tuple[str, str], ...] = ()
+    rows: tuple[tuple[object, ...], ...] = ()
+    node_columns: tuple[tuple[str, str], ...] = ()
+
 
 @dataclass
 class Listing:

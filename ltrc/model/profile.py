@@ -13,6 +13,7 @@ from ltrc.kernels.ballots import first_improper
 from ltrc.model.arrays import frozen_copy
 from ltrc.model.labels import Labels
 from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
+from ltrc.model.listing import Reading
 from ltrc.model.network import Network
 from ltrc.text import counted, first_few, quoted
 
@@ -36,6 +37,7 @@ class Profile:
     votes: NDArray[np.bool_]
     notices: tuple[str, ...]
     marked: NDArray[np.uint16] | None
+    _reading: Reading | None
 
     def __init__(
         self,
@@ -45,6 +47,7 @@ class Profile:
         votes: ArrayLike | None = None,
         notices: Iterable[str] = (),
         marked: ArrayLike | None = None,
+        _reading: Reading | None = None,
     ) -> None:
         voters = labels if isinstance(labels, Labels) else Labels(labels)
         names = tuple(map(str, candidates))
@@ -57,6 +60,7 @@ class Profile:
             rankings=frozen_copy("rankings", rankings, np.uint16, 2),
             votes=frozen_copy("votes", np.ones(len(voters), bool) if votes is None else votes, np.bool_),
             notices=tuple(notices),
+            _reading=_reading,
         )
         if self.rankings.shape != (len(voters), len(names)) or len(self.votes) != len(voters):
             raise InputError("rankings need a row per voter and a column per candidate.", "rankings")

@@ -126,8 +126,8 @@ def test_large_table_equals_plain_python(write):
         rows = [f"{voter},{mark.join(ballot)}{' ' * 120}\n" for voter, ballot in ballots.items()]
         rows[9000] = '"' + rows[9000].replace(",", '\n",', 1)
         assert ballots_of(ltrc.read_rankings(write(f"voter,{header}\n" + "".join(rows)), network)) == ballots
-        with pytest.raises(ltrc.InputError, match="line 20003: 'A' is ranked twice"):
-            ltrc.read_rankings(write(f"voter,{header}\n{''.join(rows)}x,{mark.join('A' * 7)}\n"), network)
+        with pytest.raises(ltrc.InputError, match="line 20003: voter '7' already has"):
+            ltrc.read_rankings(write(f"voter,{header}\n{''.join(rows)}7,{mark.join('A' * 7)}\n"), network)
 
 
 @pytest.mark.parametrize("text", [PREFLIB, OLD_PREFLIB, PREFLIB.replace("\n", "\r\n\r\n")])
@@ -153,13 +153,12 @@ def test_preflib_ballots_are_sampled_in_proportion_otherwise(write):
         ("", "found no rankings"),
         ("voter,1,2\n", "line 1: there is no ranking"),
         ("voter,1\nann,A\n", "line 2: an election needs 2"),
-        (PLACES.replace("bo,A,B", "bo,A,A"), "line 3: 'A' is ranked twice"),
         (PLACES.replace("bo,A", "bo,Z"), "line 3: 'Z' is not among the 3 candidates"),
         (PLACES.replace("bo,", "ann,"), "line 3: voter 'ann' already has a ranking, in line 2"),
         (PLACES.replace("bo,", ","), "line 3: the row names no voter"),
         (PLACES.replace("bo,", "b,o,"), "line 3: the row has more cells"),
         (PLACES.replace("bo,", '"bo,'), "line 3: a quote is not closed"),
-        (PLACES.replace("bo,A,B,C", "bo,A=B,C,"), "line 3: 'A=B' puts several candidates in one place"),
+        (PLACES.replace("bo,A,B,C", "bo,A>B,C,"), "line 3: 'A>B' puts a ranking in one place"),
         (PLACES[:-5], "line 5: the last row is incomplete"),
         (RANKING.replace("A>B>C", "A>>C"), "line 3: cannot read the ranking"),
         (RANKING.replace("A>B>C", "C<B<A"), "line 3: cannot read the ranking"),

@@ -5,11 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from ltrc.io.files.source import clean
+from ltrc.io.files.source import cleaned
 
 SPACE = " "
 COMMENT_MARKS = ("#", "%")
 MOST_TITLE_ROWS = 30
+NO_SEPARATOR = "\x1f"  # For a table of one column.
+BLANKS = frozenset({"", "-", "na", "n/a", "nan", "null", "#n/a", "<na>"})
 
 _SEPARATORS = ("\t", ";", "|", ",")
 _DECLARATION = re.compile(r'"?sep=([^\w"])"?\s*', re.IGNORECASE)
@@ -24,9 +26,16 @@ def word(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell).casefold()
 
 
+def words(cell: str) -> list[str]:
+    """The words and numbers of a header cell, such as 'SenderID_2'."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).casefold())
+
+
 def split_cells(line: str, separator: str) -> list[str]:
     """The cleaned cells of one line, without empty ones at its end."""
-    if separator == SPACE:
+    if separator == SPACE and '"' not in line:
+        cells = line.split()
+    elif separator == SPACE:
         cells = [bare or inner.replace('""', '"') for inner, bare in _WORD.findall(line)]
     elif '"' in line:
         try:
@@ -39,10 +48,10 @@ def split_cells(line: str, separator: str) -> list[str]:
 
 
 def trimmed(cells: Sequence[str]) -> list[str]:
-    cleaned = list(map(clean, cells))
-    while cleaned and not cleaned[-1]:
-        cleaned.pop()
-    return cleaned
+    kept = cleaned(list(cells))
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
 
 
 def declared_separator(line: str) -> str | None:
@@ -56,9 +65,9 @@ def find_separator(lines: Sequence[str], is_header: Callable[[list[str]], bool])
     if lines and (declared := declared_separator(lines[0])):
         return declared
     for line, below in zip(lines[:MOST_TITLE_ROWS], [*lines[1:], ""], strict=False):
-        if not set(line) & set(_SEPARATORS) and is_header(words := split_cells(line, SPACE)):
+        if not set(line) & set(_SEPARATORS) and is_header(names := split_cells(line, SPACE)):
             cells = split_cells(below, SPACE)
-            if len(words) == len(cells) and not set(cells[0] + cells[1]) & set(_SEPARATORS):
+            if len(names) == len(cells) and not set(cells[0] + cells[1]) & set(_SEPARATORS):
                 return SPACE
         for separator in _SEPARATORS:
             if separator in line and _separates(line, separator) and is_header(split_cells(line, separator)):

@@ -11,6 +11,8 @@ from ltrc.io.files.source import Source
 
 _CELLS_AT_ONCE = 1 << 16
 _BYTES_AT_ONCE = 1 << 17
+_MARK = re.compile(r" ?([>=]) ?")
+_PLAIN = re.compile(r"[^>=]*+")
 
 Row = tuple[int, list[str]]
 Batch = tuple[Sequence[int], list[str]]  # The rows' lines, and their cells one after another.
@@ -55,7 +57,7 @@ class TableRows(Iterator[Row]):
         if self._separator == SPACE:
             if (line := self._take_line()) is None:
                 raise StopIteration
-            return start, split_cells(re.sub(r" ?([>=]) ?", r"\1", line), SPACE)
+            return start, split_cells(line if _PLAIN.fullmatch(line) else _MARK.sub(r"\1", line), SPACE)
         try:
             cells = next(self._reader)
             # The reader asks for a line beyond the last only while a quote is open.
@@ -75,6 +77,9 @@ class TableRows(Iterator[Row]):
             if batch := self._plain(block, width):
                 self._line += len(batch[0])
                 yield batch
+            elif rows := self._whole_rows(block):
+                first, self._line = self._line, self._line + len(rows)
+                yield from self._evened(enumerate(rows, first), width)
             else:
                 self._waiting += block.split("\n")[:-1]
 
@@ -88,6 +93,17 @@ class TableRows(Iterator[Row]):
             return None
         del cells[width :: width + 1]
         return range(self._line, self._line + rows), cells
+
+    def _whole_rows(self, block: str) -> list[list[str]] | None:
+        """A short cut for quotes that all close in their own line."""
+        if self._separator == SPACE:
+            return None
+        lines = block.split("\n")  # The empty one at the end would be swallowed by an open quote.
+        try:
+            rows = list(csv.reader(lines, delimiter=self._separator, skipinitialspace=True))
+        except csv.Error:
+            return None
+        return rows[:-1] if len(rows) == len(lines) else None
 
     def _evened(self, rows: Iterator[Row], width: int) -> Iterator[Batch]:
         while chunk := list(islice(rows, _CELLS_AT_ONCE // width + 1)):

@@ -6,7 +6,7 @@ import io
 import lzma
 import re
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import PurePosixPath
 from typing import Any, Protocol
@@ -27,10 +27,12 @@ _UNSUPPORTED = {
     b"\x28\xb5\x2f\xfd": "a Zstandard file. Unpack it first",
     b"7z\xbc\xaf\x27\x1c": "a 7-Zip archive. Unpack it first",
     b"Rar!\x1a": "a RAR archive. Unpack it first",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
-    b"PAR1\x15": "a Parquet file. Save the table as CSV",
+    b"PAR1\x15": "a Parquet file. Save the table as CSV, or load it and use from_frame",
     b"\x93NUMPY": "a NumPy array. Load it in Python and use Network.from_edges",
+    b"%PDF-": "a PDF document. Ask for the table as CSV",
 }
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
 class UnpackError(Exception):
@@ -67,18 +69,22 @@ class _ShortReads:
 
 
 class Unpacker:
-    """`chunks()` gives the innermost file. `member` names the one to take from an archive."""
+    """`chunks()` gives the innermost file. `member` names the one to take from an archive.
+
+    A workbook is given whole. From the first chunk on, `workbook_size` is then its unpacked size.
+    """
 
     def __init__(self, file: io.BufferedIOBase, poll: Callable[[], None], member: str | None = None) -> None:
         self.packed_bytes = 0
         self.member = member
+        self.workbook_size: int | None = None
         self._wanted = member
         self._file = file
         self._poll = poll
         self._unpacked_bytes = 0
         self._later_members: Iterator[Any] = iter(())
 
-    def chunks(self) -> Iterator[bytes]:
+    def chunks(self) -> Generator[bytes, None, None]:
         with ExitStack() as stack:
             try:
                 stream = self._innermost(stack)
@@ -110,6 +116,11 @@ class Unpacker:
                 inner = stack.enter_context(opener(_ShortReads(stream)))
             elif stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 inner = self._zip_member(stream, layer == 0 and self._file.seekable(), stack)
+                if self.workbook_size is not None:
+                    return _Rewound(inner, lambda _: self._poll())
+            elif stream.head.startswith(_OLD_WORKBOOK):
+                self.workbook_size = 0
+                return stream
             elif stream.head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in stream.head[:257]:
                 inner = self._tar_member(stream, stack)
             else:
@@ -131,9 +142,10 @@ class Unpacker:
 
     def _check_unpacked(self, size: int) -> None:
         if size > min(MOST_UNPACKED, max(FREELY_UNPACKED, MOST_EXPANSION * self.packed_bytes)):
+            remedy = "unpack it first" if self.workbook_size is None else "save the sheet as CSV"
             raise UnpackError(
                 f"it unpacks to more than the limit of {MOST_EXPANSION} times its size "
-                f"or {MOST_UNPACKED >> 30} GB. If you trust it, unpack it first."
+                f"or {MOST_UNPACKED >> 30} GB. If you trust it, {remedy}."
             )
 
     def _zip_member(self, stream: _Rewound, seekable: bool, stack: ExitStack) -> _Readable:
@@ -144,20 +156,37 @@ class Unpacker:
         self.packed_bytes = file.seek(0, io.SEEK_END) if seekable else self.packed_bytes
         try:
             archive = stack.enter_context(zipfile.ZipFile(file))
-            if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
-                raise UnpackError("this is a spreadsheet or a document. Save the table as CSV.")
+            if _WORKBOOK_PARTS & set(archive.namelist()):
+                self._measure_workbook(archive)
+                file.seek(0)
+                return file
+            if "[Content_Types].xml" in archive.namelist():
+                raise UnpackError("this is a document, not a spreadsheet. Save the table as CSV.")
             names = [name for name in archive.namelist() if not name.endswith("/") and self._may_be(name)]
             names = [name for name in names if _NETWORK_NAME.fullmatch(_base(name))] or names
             if len(names) != 1:
                 raise _several(names)
             self.member, self._wanted = names[0], None
-            if archive.getinfo(names[0]).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                # zipfile unpacks the other methods without a bound on the size.
-                raise UnpackError("this zip archive uses an unusual compression method. Unpack it first.")
-            self._check_unpacked(archive.getinfo(names[0]).file_size)
+            self._check_members([archive.getinfo(names[0])])
             return stack.enter_context(archive.open(names[0]))
         except (RuntimeError, ValueError) as error:
             raise UnpackError(f"cannot open the zip archive ({error}). Unpack it first.") from None
+
+    def _check_members(self, members: Sequence[Any]) -> None:
+        import zipfile
+
+        if any(one.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for one in members):
+            # zipfile unpacks the other methods without a bound on the size.
+            raise UnpackError("this zip archive uses an unusual compression method. Unpack it first.")
+        self._check_unpacked(sum(one.file_size for one in members))
+
+    def _measure_workbook(self, archive: Any) -> None:
+        self.workbook_size = sum(one.file_size for one in archive.infolist())
+        self._check_members(archive.infolist())
+        for member in archive.infolist():  # A part that is larger than it claims fails its checksum.
+            with archive.open(member) as part:
+                while part.read(BLOCK):
+                    self._poll()
 
     def _tar_member(self, stream: Any, stack: ExitStack) -> _Readable:
         import tarfile

@@ -6,7 +6,8 @@ from importlib import import_module
 
 from ltrc.cores import thread_count
 from ltrc.errors import InputError, one_of, suggestion, whole_number
-from ltrc.io.files.source import FileName, Source, open_source
+from ltrc.io.files.opening import open_source
+from ltrc.io.files.source import FileName, Source
 from ltrc.io.networks.reading import ReadOptions
 from ltrc.kernels.team import Team
 from ltrc.model.assembly import assemble, uses_given

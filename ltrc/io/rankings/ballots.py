@@ -34,12 +34,21 @@ class Ballots:
     candidates: Sequence[str]
     levels: NDArray[np.uint16]
 
+    def written(self, ballot: int) -> str:
+        """A ballot as in 'B > A = C', without the candidates that it leaves out."""
+        groups: dict[int, list[str]] = {}
+        for level, name in zip(self.levels[ballot].tolist(), self.candidates, strict=True):
+            groups.setdefault(level, []).append(name)
+        return " > ".join(" = ".join(groups[level]) for level in sorted(groups) if level != UNRANKED)
+
     def rankings(
         self, held: NDArray[np.int32], rng: int, team: Team, notices: list[str]
     ) -> NDArray[np.uint16]:
         """Full rankings for voters who hold these ballots. A node that holds -1 gets a random one."""
-        holders = np.bincount(held[held >= 0], minlength=len(self.levels))
-        ordered = np.sort(self.levels, axis=1)
+        used, held = _only_held(held, len(self.levels))
+        levels = self.levels[used]
+        holders = np.bincount(held[held >= 0], minlength=len(levels))
+        ordered = np.sort(levels, axis=1)
         tied = ((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != UNRANKED)).any(axis=1)
         if count := int(holders[tied].sum()):
             notices.append(f"Broke the ties on {counted(count, 'ballot')} at random (`rng`).")
@@ -48,7 +57,7 @@ class Ballots:
                 f"Put the unranked of the {len(self.candidates):,} candidates last on "
                 f"{counted(count, 'ballot')}, in random order (`rng`)."
             )
-        levels = np.vstack([self.levels, np.zeros_like(self.levels[:1])])
+        levels = np.vstack([levels, np.zeros_like(levels[:1])])
         return complete(levels, held % np.int32(len(levels)), stream_key(rng, "rankings"), team)
 
     def marks(self, held: NDArray[np.int32]) -> NDArray[np.uint16]:
@@ -57,3 +66,9 @@ class Ballots:
         above = (self.levels < last).sum(axis=1)
         alone = (above == len(self.candidates) - 1) & (last[:, 0] != UNRANKED)
         return np.append(above + alone, 0).astype(np.uint16)[held]
+
+
+def _only_held(held: NDArray[np.int32], ballots: int) -> tuple[NDArray[np.bool_], NDArray[np.int32]]:
+    """Which ballots somebody holds, and `held` counted among those."""
+    used = np.bincount(held[held >= 0], minlength=ballots) > 0
+    return used, np.append(used.cumsum() - 1, -1).astype(np.int32)[held]

@@ -1,120 +1,223 @@
-"""Tells the three layouts of a rankings table apart by their header."""
+"""Finds a rankings table's header, and the one reading that fits it."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ltrc.io.files.cells import MOST_TITLE_ROWS, word
+from ltrc.errors import Choice
+from ltrc.io.files.cells import MOST_TITLE_ROWS, split_cells, word
 from ltrc.io.files.numerals import NUMBER
 from ltrc.io.files.source import Source
-from ltrc.text import quoted
+from ltrc.io.files.table import Table, columns_named, columns_text, filled, shown_columns
+from ltrc.io.files.tidying import is_units
+from ltrc.io.rankings import headers
+from ltrc.io.rankings.notation import looks_ranked
+from ltrc.io.rankings.questions import LIKELY, Question, Questions
+from ltrc.model.limits import MOST_RANKING_COLUMNS
 
-BLANKS = frozenset({"", "-", "na", "n/a", "nan", "null", "#n/a"})
-
-_VOTER_WORDS = ("voter", "node", "respondent", "participant", "user", "person", "label", "name", "id")
-_RANKING_WORDS = ("ranking", "rankings", "order", "ballot", "preference", "preferences", "vote", "rank")
-_FAVOURITE_WORDS = ("choice", "favourite", "favorite")
-_REMARK_WORDS = ("timestamp", "time", "date", "note", "notes", "comment", "comments", "email", "id", "index")
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
-_PLACE = "(?:rank|ranking|choice|place|position|pos|preference|pref)?"
-_POSITION = re.compile(rf"{_PLACE}(?:([0-9]{{1,4}})(?:st|nd|rd|th)?|({'|'.join(_ORDINALS)})){_PLACE}")
+_MEANINGS = {
+    "places": "cells that name candidates, best first",
+    "survey": "cells that give each column's rank",
+    "ranking": "a whole ranking in one cell",
+    "long": "a row per ranked candidate",
+}
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`kind` is 'places' (a column per position), 'ranking' (B>A>C) or 'survey' (a column per candidate)."""
+    """The `kind` and `columns` of a `Question`. The data starts in row `start` of the table's top."""
 
     kind: str
-    voter: int
     columns: list[int]
     header: list[str]
-    line: int = 1
+    line: int
+    start: int
 
 
-def rank_in(cell: str) -> float | None:
-    """The number in '2', '2.0', '2,5', '2nd' or 'second choice'."""
-    if NUMBER.fullmatch(cell):
-        return float(cell.replace(",", "."))
-    found = _POSITION.fullmatch(re.sub(r"[\s_#]+", "", cell).casefold())
-    return found and (int(found[1]) if found[1] else _ORDINALS.index(found[2]) + 1)
-
-
-def candidate_in(cell: str) -> str:
-    """A survey column's candidate. Online forms write 'Rank the candidates [Ann]'."""
-    bracketed = re.fullmatch(r"[^\[]+ \[(.+)\]", cell)
-    return bracketed[1] if bracketed else cell
-
-
-def names_voters(cells: Sequence[str]) -> bool:
-    return len(cells) > 1 and _voter_column(cells) is not None
-
-
-def _voter_column(cells: Sequence[str]) -> int | None:
-    words = [re.sub(r"(?<=.)(id|name|s)$", "", word(cell)) for cell in cells]
-    return next((words.index(name) for name in _VOTER_WORDS if name in words), None)
-
-
-def find_layout(source: Source, rows: Sequence[tuple[int, list[str]]]) -> tuple[Layout, int]:
-    """The layout, and how many of the first `rows` come before the voters'."""
-    tops = range(min(len(rows), MOST_TITLE_ROWS))
-    for index in sorted(tops, key=lambda index: not names_voters(rows[index][1])):
-        line, header = rows[index]
-        if layout := _headed(header, [cells for _, cells in rows[index + 1 :]]):
-            if index:
-                source.notices.append(f"Skipped the title above the header in line {line}.")
-            used = {layout.voter, *layout.columns}
-            if ignored := [cell for column, cell in enumerate(header) if column not in used and cell]:
-                source.notices.append(f"Ignored the rankings' columns {', '.join(map(quoted, ignored[:8]))}.")
-            return replace(layout, line=line), index + 1
-        if not index and (layout := _headless([cells for _, cells in rows])):
-            source.notices.append(
-                "The rankings have no header, so each row was read as a voter and its choices."
-            )
-            return layout, 0
+def find_layout(table: Table, columns: str | None = None, kind: str | None = None) -> Layout:
+    """`columns` and `kind` are what the user asked for."""
+    source, top = table.source, table.top
+    if top and max(len(cells) for _, cells in top) > MOST_RANKING_COLUMNS:
+        problem = f"the table has more columns than the limit of {MOST_RANKING_COLUMNS:,}. Remove some."
+        raise source.error(top[0][0], problem)
+    for index in _likely_headers(table, columns):
+        header, start = _header_at(table, index)
+        if found := _readings(source, header, table.body(start), columns, kind):
+            if index > 0:
+                source.notices.append(f"Skipped the title above the header in {source.unit} {top[index][0]}.")
+            if index < 0:
+                source.notices.append("The rankings have no header, so the first row was read as a ballot.")
+            line = top[max(0, index)][0]
+            one = _only(source, line, header, found)
+            return Layout(one.kind, one.columns, header, line, table.after_units(start) if start else 0)
     raise source.error(
-        rows[0][0] if rows else None,
-        "found no rankings. Start with the header 'voter,1,2,3', 'voter,ranking' or 'voter' and the "
-        "candidates' names, then give a row per voter.",
+        top[0][0] if top else None,
+        f"found no rankings{f' in the layout {kind}' if kind else ''}. Start with the header 'voter,1,2,3', "
+        "'voter,ranking' or 'voter' and the candidates' names, or name the `ranking_columns`.",
     )
 
 
-def _headed(header: list[str], body: Sequence[list[str]]) -> Layout | None:
-    named = _voter_column(header)
-    voter = named or 0
-    others = [column for column, cell in enumerate(header) if column != voter and cell]
-    values = {column: [row[column] for row in body if column < len(row)] for column in others}
-    places = {column: place for column in others if (place := rank_in(header[column])) is not None}
-    first = 0 if 0 in places.values() else 1  # Data frames number their columns from 0.
-    if places and sorted(places.values()) == list(range(first, first + len(places))):
-        all_ranks = all(rank_in(cell) is not None for column in places for cell in values[column] if cell)
-        if (named is not None and first) or not all_ranks:
-            return Layout("places", voter, sorted(places, key=places.__getitem__), header)
-    if not body:
-        return None
-    ranked = []
-    for column in others:
-        filled = [cell for cell in values[column] if cell.casefold() not in BLANKS]
-        numeric = sum(rank_in(cell) is not None for cell in filled)
-        if 2 * numeric >= len(filled) and word(header[column]) not in _REMARK_WORDS:
-            ranked.append(column)
-        elif ">" not in header[column] and (
-            word(header[column]) in (*_RANKING_WORDS, *_FAVOURITE_WORDS * (len(others) == 1))
-            or (named is not None and 2 * sum(">" in cell for cell in filled) > len(filled))
-        ):
-            return Layout("ranking", voter, [column], header)
-    filled_in = any(cell for column in ranked for cell in values[column])
-    if len(ranked) > 1 and filled_in and (named is not None or not places):
-        return Layout("survey", voter, ranked, header)
-    return None
+def _likely_headers(table: Table, columns: str | None) -> list[int]:
+    """The rows of the table's top that may be its header, the likeliest first. -1 stands for none."""
+    rows = [cells for _, cells in table.top]
+    if not rows or table.source.has_header:
+        return [0] * bool(rows)
+    asked = {word(name) for name in split_cells(columns or "", ",") if not name[:1].isdigit()}
+    tops = range(min(len(rows), MOST_TITLE_ROWS))
+    if asked and (naming := [index for index in tops if asked <= set(map(word, rows[index]))]):
+        return naming[:1]
+    marked = [i for i in tops if sum(headers.mark_in(cell) is not None for cell in rows[i]) > 3]
+    known = [index for index in tops if headers.is_header(rows[index]) and not _recurs(rows, index)]
+    usual = sorted(map(len, rows))[len(rows) // 2]
+    wide = next((index for index in tops if len(rows[index]) >= usual), 0)
+    known.sort(key=lambda index: len(rows[index]) < usual)
+    if not known and not marked and _is_data(rows):
+        return [-1]
+    others = [index for index in range(wide, min(wide + 3, len(tops))) if not _recurs(rows, index)]
+    return list(dict.fromkeys([*marked[:1], *known[:3], *others, *[-1] * bool(columns)]))
 
 
-def _headless(rows: Sequence[list[str]]) -> Layout | None:
-    if all(len(row) == 2 for row in rows) and ">" in rows[0][1]:
-        return Layout("ranking", 0, [1], rows[0])
-    choices = sorted(rows[0][1:])
-    if len(choices) > 1 and len(rows) > 1 and all(sorted(row[1:]) == choices for row in rows):
-        # Bare numbers could be candidates or ranks.
-        return (
-            None if all(map(rank_in, choices)) else Layout("places", 0, list(range(1, len(rows[0]))), rows[0])
+def _recurs(rows: Sequence[list[str]], index: int) -> bool:
+    """Whether most of a row's words come again below it, as a ballot's do."""
+    own = {cell for cell in rows[index] if cell and not NUMBER.fullmatch(cell)}
+    below = {
+        cell for row in rows[index + 1 :] if row != rows[index] or not headers.is_header(row) for cell in row
+    }
+    return bool(own) and 2 * len(own & below) >= len(own) + (len(own) < 3)
+
+
+def _is_data(rows: Sequence[list[str]]) -> bool:
+    return _recurs(rows, 0) or any(">" in cell and looks_ranked([cell]) for cell in rows[0])
+
+
+def _header_at(table: Table, index: int) -> tuple[list[str], int]:
+    """The columns' names, which survey tools spread over several rows, and where the data starts."""
+    rows = [cells for _, cells in table.top]
+    if index < 0:
+        return [""] * max(map(len, rows)), 0
+    header, start = table.header(index), index + 1
+    if sum(headers.mark_in(cell) is not None for cell in header) > 3:
+        return _marks_header(rows, index)
+    for offset, row in enumerate(rows[start : start + 2]):
+        if row[0].startswith('{"ImportId"'):  # Qualtrics: short names, questions, and its own ids.
+            return rows[index + offset], start + offset + 1
+    if _continues_header(rows[start : start + 1], rows[start + 1 :]):
+        return _joined(header, rows[start]), start + 1
+    return header, start
+
+
+def _continues_header(second: Sequence[list[str]], body: Sequence[list[str]]) -> bool:
+    """Whether a row has no numbers, and distinct words above several columns of ranks."""
+    if not second or is_units(second[0], body) or any(map(NUMBER.fullmatch, second[0])):
+        return False
+    above_ranks = {
+        cell
+        for column, cell in enumerate(second[0])
+        if filled(second, column) and headers.rank_in(cell) is None and not headers.NO_CHOICE.fullmatch(cell)
+        if len(cells := filled(body, column)) > 1 and all(headers.rank_in(c) is not None for c in cells)
+    }
+    return len(above_ranks) > 1
+
+
+def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """A question that stands above its first column goes with each of them."""
+    width, names, question = max(len(upper), len(lower)), [], ""
+    upper, lower = ([*row, *[""] * (width + 1 - len(row))] for row in (upper, lower))
+    for column in range(width):
+        question = upper[column] or question
+        spans = (
+            question
+            and lower[column]
+            and (not upper[column] or (lower[column + 1] and not upper[column + 1]))
         )
-    return None
+        own = "" if lower[column] in ("Response", "Open-Ended Response") else lower[column]
+        names.append(f"{question} [{own}]" if spans else own or upper[column])
+    return names
+
+
+def _marks_header(rows: Sequence[list[str]], index: int) -> tuple[list[str], int]:
+    """Dominion puts the contests above the candidates, and the other columns' names below them."""
+    header, start = list(rows[index]), index + 1
+    if header[0]:
+        return header, start
+    contests = rows[index - 1] if index else []
+    lower = rows[start] if start < len(rows) and not {"0", "1"} & set(rows[start]) else []
+    for column, cell in enumerate(header):
+        contest = "".join(contests[column : column + 1])
+        header[column] = f"{contest} [{cell}]" if cell and contest else cell or "".join(lower[column:][:1])
+    return header, start + bool(lower)
+
+
+def _readings(
+    source: Source, header: list[str], body: list[list[str]], asked: str | None, kind: str | None
+) -> list[Question]:
+    columns = columns_named(source, asked, header, "ranking_columns") if asked else range(len(header))
+    questions = Questions(header, body, columns)
+    found = questions.all() if any(header) else _unheaded(body, columns)
+    if asked:
+        found = [one for one in found if set(one.columns) == set(columns)]
+        found = [Question(one.kind, list(columns)) if one.kind == "places" else one for one in found]
+    if not asked and not body:
+        found = [one for one in found if one.kind == "places"]
+    found = [one for one in found if kind in (None, one.kind)]
+    if found or not (asked or kind):
+        least = min((one.doubt for one in found), default=0)
+        rival = LIKELY if any(one.kind == "ranking" and one.doubt == least for one in found) else least
+        return [one for one in found if one.doubt == least or (one.kind == "ranking" and one.doubt <= rival)]
+    if not asked:
+        columns = [c for c in columns if _may_rank(header, body, c)]
+    kinds = [kind] if kind else _kinds(questions, header, columns)
+    if {"ranking": 1, "long": 2}.get(kinds[0], max(2, len(columns))) != len(columns):
+        if not asked:
+            return []
+        need = {"ranking": "one column", "long": "the candidate's and the rank's"}.get(kinds[0], "several")
+        raise source.error(
+            None, f"the layout {kinds[0]} needs {need} as `ranking_columns`.", "ranking_columns"
+        )
+    return [Question(one, list(columns)) for one in kinds]
+
+
+def _may_rank(header: Sequence[str], body: Sequence[list[str]], column: int) -> bool:
+    name, cells = header[column], filled(body, column)
+    names_voters = not column and len(set(cells)) == len(cells) and not name[-1:].isdigit()
+    aside = headers.is_remark(name) or headers.is_count(name) or headers.voter_word(name) is not None
+    return not names_voters and not aside and bool(name or not any(header))
+
+
+def _kinds(questions: Questions, header: Sequence[str], columns: Sequence[int]) -> list[str]:
+    if len(columns) == 1:
+        return ["ranking"]
+    numeric = list(map(questions.is_numeric, columns))
+    if numeric == [False, True] and headers.has_word(header[columns[1]], headers.RANK_WORDS):
+        return ["long"]
+    if not all(numeric) or all(headers.place_in(header[column]) for column in columns):
+        return ["places"]
+    return ["survey"] if any(header) else ["places", "survey"]
+
+
+def _unheaded(body: Sequence[list[str]], columns: Sequence[int]) -> list[Question]:
+    """Without a header, bare numbers could be anything, so only names count."""
+    names = {c: {cell for cell in filled(body, c) if headers.rank_in(cell) is None} for c in columns}
+    ranked = [Question("ranking", [c]) for c in columns if names[c] and looks_ranked(filled(body, c))]
+    folded = [cell for cells in names.values() for cell in cells]
+    shared = {cell for cell in set(folded) if folded.count(cell) > 1} if len(folded) < 5000 else set()
+    places = [column for column in columns if names[column] & shared]
+    if ranked or len(places) < 2:
+        return ranked
+    later = [c for c in columns if c > places[-1] and 0 < 2 * len(names[c]) <= len(body)]
+    return [] if later else [Question("places", list(range(places[0], places[-1] + 1)))]
+
+
+def _only(source: Source, line: int, header: list[str], found: list[Question]) -> Question:
+    if len(found) == 1:
+        return found[0]
+    groups = list(dict.fromkeys(tuple(one.columns) for one in found))
+    if len(groups) == 1:
+        choices = [Choice("ranking_layout", one.kind, _MEANINGS[one.kind]) for one in found]
+        problem = f"the numbers under {shown_columns(header, groups[0])} may be candidates or ranks."
+    else:
+        choices = [
+            Choice("ranking_columns", columns_text(columns, header), shown_columns(header, columns, 2))
+            for columns in sorted(groups)
+        ]
+        problem = "the table holds several rankings."
+    raise source.ambiguity(line, problem, choices)

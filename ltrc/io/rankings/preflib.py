@@ -10,7 +10,7 @@ import numpy as np
 from ltrc.io.files.numerals import COUNT
 from ltrc.io.files.source import Source, clean
 from ltrc.io.rankings.ballots import UNRANKED, Ballots, check_size
-from ltrc.model.limits import MOST_CANDIDATES
+from ltrc.model.limits import MOST_BALLOTS, MOST_CANDIDATES
 from ltrc.text import quoted
 
 _KINDS = ("soc", "soi", "toc", "toi")
@@ -21,7 +21,6 @@ _SIGNATURE = re.compile(
 _OLD_SIGNATURE = re.compile(r"\s*+(?:[^\d,\n][^,\n]*+\n\s*+)?\d++[ \t]*+\n\s*+[01] *+,[^\n]*+\s++[12] *+,")
 _GROUP = r"(?:[0-9]{1,9}|\{(?:[0-9]{1,9}(?:,[0-9]{1,9})*+)?\})"
 _ORDER = re.compile(rf"(?:{_GROUP}(?:,{_GROUP})*+)?")
-_MOST_BALLOTS = 1 << 50
 
 _Lines = Iterator[tuple[int, str]]
 
@@ -40,6 +39,7 @@ def is_preflib(source: Source) -> bool:
 def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
     """The listed ballots, and how many voters cast each."""
     lines: _Lines = ((number, text) for number, line in source.lines() if (text := clean(line)))
+    source.layout = "PrefLib"
     old = bool(_OLD_SIGNATURE.match(source.head))
     header, lines = _old_header(source, lines) if old else _header(source, lines)
     columns = {number: column for column, number in enumerate(sorted(header.names))}
@@ -56,10 +56,7 @@ def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
         counts.append(int(count))
         levels.append(np.array(_levels(source, line, order, columns, header.kind), np.uint16))
         check_size(source, line, len(columns), len(levels))
-    if not 0 < sum(counts) <= _MOST_BALLOTS:
-        raise source.error(
-            source.last_line, f"there must be 1 to {_MOST_BALLOTS:,} ballots, not {sum(counts):,}."
-        )
+    check_total(source, counts)
     for what, found in (("orders", len(counts)), ("voters", sum(counts))):
         line, claimed = header.claims.get(what, (0, found))
         if claimed > found and (what == "voters" or "voters" not in header.claims):
@@ -70,7 +67,14 @@ def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
             )
         if claimed != found:
             source.notices.append(f"Line {line} counts {claimed:,} {what}, but the file has {found:,}.")
-    return Ballots(_distinct_names(source, header.names), np.array(levels, np.uint16)), counts
+    return Ballots(distinct_names(source, header.names), np.array(levels, np.uint16)), counts
+
+
+def check_total(source: Source, counts: list[int]) -> None:
+    if not 0 < sum(counts) <= MOST_BALLOTS:
+        raise source.error(
+            source.last_line, f"there must be 1 to {MOST_BALLOTS:,} ballots, not {sum(counts):,}."
+        )
 
 
 def _header(source: Source, lines: _Lines) -> tuple[_Header, _Lines]:
@@ -150,7 +154,7 @@ def _name(source: Source, line: int, header: _Header, number: str, name: str) ->
         check_size(source, line, len(header.names), 0)
 
 
-def _distinct_names(source: Source, names: dict[int, str]) -> list[str]:
+def distinct_names(source: Source, names: dict[int, str]) -> list[str]:
     if len(set(names.values())) == len(names):
         return [names[number] for number in sorted(names)]
     source.notices.append("Some candidates share a name, so each name is followed by its number.")

@@ -1,0 +1,117 @@
+"""Finds the column that names the voters, by its header and by the network, and the one that counts ballots."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ltrc.io.files.cells import word
+from ltrc.io.files.numerals import COUNT, NUMBER
+from ltrc.io.files.table import Table, column_name, filled, is_row_numbers, shown_columns
+from ltrc.io.matching import Roll, match_voters, rolls
+from ltrc.io.rankings import headers
+from ltrc.io.rankings.layout import Layout
+from ltrc.model.network import Network
+from ltrc.text import quoted
+
+_SERIAL_WORDS = ("", "ballot", "unnamed0", "x", "index")
+
+
+@dataclass(frozen=True)
+class Holders:
+    """Who holds each row's ballot. Without a `voter` the ballots are anonymous.
+
+    `if_all` is for serial numbers, which name the voters only if they are exactly the network's labels.
+    """
+
+    voter: int | None = None
+    roll: Roll | None = None
+    if_all: bool = False
+    count: int | None = None
+
+
+def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
+    header, body = layout.header, table.body(layout.start)
+    values = {c: cells for c in range(len(header)) if c not in layout.columns and (cells := filled(body, c))}
+    counts = [
+        column
+        for column, cells in values.items()
+        if headers.is_count(header[column]) and 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) > len(cells)
+        if word(header[column]) in ("count", "votes", "weight") or len(cells) < 4 or not is_row_numbers(cells)
+    ]
+    counts.sort(key=lambda column: word(header[column]).startswith(("weight", "wt")))
+    values = {column: cells for column, cells in values.items() if column not in counts}
+    if layout.kind == "long":
+        values = {column: list(dict.fromkeys(cells)) for column, cells in values.items()}
+    count = counts[0] if counts and layout.kind != "long" else None
+    serial = [column for column, cells in values.items() if _is_serial(header[column], cells)]
+    named = {column: cells for column, cells in values.items() if column not in serial}
+    for roll in rolls(network.labels, network.attributes) if named else ():
+        if (voter := _matching(table, layout, named, roll)) is not None:
+            return Holders(voter, roll)
+    if (voter := _unmatched(header, named)) is not None:
+        return Holders(voter, Roll(network.labels))
+    if count is None and layout.kind != "long":
+        _refuse_unknown_counts(table, layout, named)
+    return Holders(serial[0], Roll(network.labels), True, count) if serial else Holders(count=count)
+
+
+def _is_serial(name: str, cells: Sequence[str]) -> bool:
+    if not all(map(COUNT.fullmatch, cells)):
+        return False
+    return headers.has_word(name, ["ballot"]) or (word(name) in _SERIAL_WORDS and is_row_numbers(cells))
+
+
+def _is_distinct(cells: Sequence[str]) -> bool:
+    return len(set(cells)) >= 0.75 * len(cells)
+
+
+def _matching(table: Table, layout: Layout, values: dict[int, list[str]], roll: Roll) -> int | None:
+    """The column whose cells are the voters of the `roll`."""
+    header, ranked = layout.header, []
+    for column, cells in values.items():
+        sure, numeric = headers.voter_word(header[column]), all(map(NUMBER.fullmatch, cells))
+        if sure is None and (not _is_distinct(cells) or (numeric and headers.is_remark(header[column]))):
+            continue
+        places = match_voters(roll.labels, cells, [])
+        share = float((places >= 0).mean())
+        needed = 1e-9 if sure is not None else 1 if numeric and column else 0.5
+        if share >= needed:
+            # Forms number their rows under 'ID', which says less than any column that matches.
+            if word(header[column]) == "id" and is_row_numbers(cells) and sure is not None and not column:
+                sure = 50 if any(word(name).endswith("time") for name in header) else sure
+            order = (30 + bool(column) if sure is None else sure) + 100 * (share < 0.5)
+            ranked.append((order, column, places.tolist()))
+    ranked.sort()
+    if len(ranked) > 1 and ranked[0][0] == ranked[1][0] and ranked[0][2] != ranked[1][2]:
+        both = shown_columns(header, [ranked[0][1], ranked[1][1]])
+        raise table.source.error(layout.line, f"each of {both} could name the voters. Head one 'voter'.")
+    return ranked[0][1] if ranked else None
+
+
+def _unmatched(header: Sequence[str], values: dict[int, list[str]]) -> int | None:
+    """A column that is meant to name the voters although none of them matches, which must not pass."""
+    meant = []
+    for column, cells in values.items():
+        sure = headers.voter_word(header[column])
+        if word(header[column]) == "id" and is_row_numbers(cells) or len(cells) > 1 == len(set(cells)):
+            continue
+        if sure is not None and (_is_distinct(cells) or not sure):
+            meant.append((sure, column))
+        elif not column and _is_distinct(cells) and not headers.is_remark(header[0]):
+            if not headers.has_word(header[0], ["ballot"]) and not all(map(NUMBER.fullmatch, cells)):
+                meant.append((30, column))
+    return min(meant)[1] if meant else None
+
+
+def _refuse_unknown_counts(table: Table, layout: Layout, values: dict[int, list[str]]) -> None:
+    """Where no ranking is listed twice, an unknown column of numbers probably counts them."""
+    body = table.body(layout.start)
+    if len({tuple("".join(row[c : c + 1]) for c in layout.columns) for row in body}) < len(body):
+        return
+    for column, cells in values.items():
+        known = headers.is_remark(layout.header[column]) or set(cells) == {"1"} or is_row_numbers(cells)
+        if not known and len(cells) == len(body) and all(map(NUMBER.fullmatch, cells)):
+            raise table.source.error(
+                layout.line,
+                f"{quoted(column_name(layout.header, column))} names no voters of the network, and may "
+                "count ballots. If it does, head it 'count'. Else correct it or remove it.",
+            )
