@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ltrc.io.networks.catalogue import TOWN_WARDS as DISTRICTS
 from ltrc.kernels.streams import stream_key, uniforms
 
-DISTRICTS = (420, 360, 300, 260, 220, 180, 150, 110)
 LOCAL_SHARE = 0.9
 MOST_SOURCES = 9
 HEADER = """\

@@ -76,13 +76,15 @@ class Analyses:
             "scenario", values, lambda: loading.make_scenario(values, network, profile)
         )
         job.standing = Standing(
-            loading.resolved(values, scenario).named(SCENARIO),
+            loading.resolved(values, scenario).settled().named((*SCENARIO, "objective")),
             scenario.network.voters,
             scenario.network.arcs,
             scenario.scores_before,
+            scenario.seats_before,
             scenario.margin_before,
             scenario.notices,
             scenario.network.citation,
+            tuple(scenario.network.attributes),
         )
         return scenario
 

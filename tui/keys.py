@@ -53,7 +53,7 @@ _TERMS = (
         "The target's score minus its best rival's, averaged over the runs. +/- is one standard error.",
     ),
     ("gain", "What a seed adds to the objective, after the seeds above it."),
-    ("victory", "The share of runs that the target wins outright."),
+    ("victory", "The share of runs that the target wins outright, or in which it meets the goal in seats."),
     (
         "chart",
         "Bars span two standard errors each way. ◆ is where the margin crosses zero, and ◉ the cursor.",

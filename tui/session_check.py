@@ -9,6 +9,7 @@ from ltrc.spec import kinds
 from ltrc.spec.commands import IN_APP, Command
 from ltrc.spec.documents import NOT_STORED, Document
 from ltrc.spec.options import OPTIONS, SCENARIO
+from ltrc.spec.values import counts_seats
 from ltrc.text import quoted
 
 
@@ -92,7 +93,7 @@ def _options_shape(command: Command) -> dict[str, object]:
     shapes = {}
     for name in (*SCENARIO, *command.settings):
         shape = _OF_KIND.get(OPTIONS[name].kind, str)
-        if OPTIONS[name].default is None and name not in ("weights", "target"):
+        if OPTIONS[name].default is None and name not in ("weights", "target", "objective"):
             shape = Maybe(shape)
         shapes[name] = shape if name in _ALWAYS_STORED else Later(shape)
     return shapes
@@ -106,6 +107,8 @@ def check_session(session: dict[str, Any]) -> None:
             raise Damage(f"{place} has the unknown command {quoted(document['command'])}")
         _check(document, {"scenario": _options_shape(command)}, place)
         _check(document, _shape_of(get_type_hints(command.function)["return"]), place)
+        if counts_seats(document["scenario"]):
+            _check_seats(document, place)
         if document["command"] == "compare" and not document["contenders"]:
             raise Damage(f"{place}.contenders is empty")
         if run["histogram"] and not any(run["histogram"]["counts"]):
@@ -117,6 +120,34 @@ def check_session(session: dict[str, Any]) -> None:
         elif document["command"] == "defend":
             for response in (document["undefended"], document["defended"], *document["baselines"].values()):
                 _check_scores(document, response["outcome"], [], place)
+
+
+def _check_seats(document: Document, place: str) -> None:
+    """The fields for seats, which sessions without any may lack."""
+    options = document["scenario"]
+    _check(
+        options,
+        dict.fromkeys(("system", "seats", "threshold", "goal"), str) | {"districts": Maybe(str)},
+        place,
+    )
+    if options["system"] not in OPTIONS["system"].choices:
+        raise Damage(f"{place} has the unknown system {quoted(options['system'])}")
+    selections = [one["selection"] for one in document.get("contenders", ())] or [document]
+    responses = (
+        [document["undefended"], document["defended"], *document["baselines"].values()]
+        if "baselines" in document
+        else []
+    )
+    for one in responses or selections:
+        seats = dict.fromkeys((options["target"], *one["outcome"]["scores"]), _SIZE)
+        held = {"seats_before": dict.fromkeys(seats, _COUNT), "seats": seats}
+        errors = {"seats_se": dict.fromkeys(seats, Maybe(_SIZE)), "seat_distribution": [_CHANCE]}
+        chances = dict.fromkeys(("backfire_probability", "win_probability_before"), _CHANCE)
+        _check(one["outcome"], {**held, **errors, **chances, "districts": [held]}, f"{place}.outcome")
+        _check(one.get("steps", []), [{"seats": seats, "seats_se": Maybe(_SIZE)}], f"{place}.steps")
+    _check(document.get("curve", []), [{"seats": _SIZE}], f"{place}.curve")
+    behind = {"seats_behind": _NUMBER, "seats_behind_se": Maybe(_SIZE)}
+    _check(document.get("contenders", []), [behind], f"{place}.contenders")
 
 
 def _check_scores(document: Document, outcome: Document, steps: list[Document], place: str) -> None:

@@ -21,9 +21,11 @@ class Standing:
     voters: int
     arcs: int
     scores: Mapping[str, float]
+    seats: Mapping[str, int]
     margin: float
     notices: tuple[str, ...]
     citation: str | None
+    attributes: tuple[str, ...]
 
 
 @dataclass(eq=False)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from ltrc.analysis.certificates.gains import CONFIDENCE
 from ltrc.analysis.certificates.safe_budget import safe_budget
@@ -11,17 +12,20 @@ from ltrc.analysis.engine import NOBODY, Engine
 from ltrc.analysis.request import Request
 from ltrc.analysis.resilience.confirmation import NEARLY_CERTAIN, Verdict, confirm
 from ltrc.analysis.resilience.flip_search import FlipSearch
-from ltrc.analysis.results import Audit, CurvePoint, RuleAudit
+from ltrc.analysis.resilience.seat_flip_search import SeatFlipSearch
+from ltrc.analysis.results import Audit, CurvePoint, RuleAudit, SystemAudit
 from ltrc.analysis.series import RunSeries, affordable_runs, checked_runs
-from ltrc.errors import InputError, number_between, whole_number
-from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
+from ltrc.errors import InputError, number_between, one_of, whole_number
+from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, SYSTEMS
+from ltrc.model.counting import systems as electoral
 from ltrc.model.rule import Numbers, Rule, parse_rule
-from ltrc.model.scenario import Scenario
+from ltrc.model.scenario import Scenario, count_of
 from ltrc.progress import CancelEvent, ProgressCallback
 
 _USUAL_RULES = ("plurality", "borda", "dowdall", "veto", "approval:2")
 _HOPELESS_RISK = 0.001
 _HOPELESS_BUDGET = 15  # How far the curve is drawn when no budget can succeed.
+_UNLIKELY_BUDGET = 64  # How far the search goes when all voters fail, but fewer might not.
 
 
 def audit(
@@ -30,6 +34,7 @@ def audit(
     probability: float = 0.5,
     max_budget: int | None = None,
     rules: Iterable[Numbers] | None = None,
+    systems: Iterable[str] = (),
     monitored: Iterable[Hashable] = (),
     epsilon: float = DEFAULT_EPSILON,
     runs: int | None = None,
@@ -41,10 +46,10 @@ def audit(
 ) -> Audit:
     """Find the fewest seeds with which the campaign gets its way with `probability`, and a safe budget.
 
-    A constructive campaign gets its way when the target wins outright, and a destructive one when it does
+    A constructive campaign gets its way when the target meets the goal, and a destructive one when it does
     not. The budget is confirmed at 99% confidence, with more runs where it is close. No budget above
     `max_budget` is examined. The same ballots and target are also audited under the other `rules`: by
-    default the named ones, and none for an empty list.
+    default the named ones, but none where seats are counted. Likewise under the other `systems`.
 
     >>> import ltrc, networkx
     >>> network = ltrc.Network.from_networkx(networkx.DiGraph([(0, 1), (2, 3), (4, 5)]))
@@ -61,7 +66,7 @@ def audit(
         most = min(most, whole_number("max_budget", max_budget))
     request = Request.checked(engine, most, "margin", epsilon, memory)
     runs = checked_runs(runs)
-    others = _other_rules(scenario, rules)
+    others, recounts = _other_rules(scenario, rules), _other_systems(engine, systems)
 
     report = _audit(engine, request, float(probability), runs)
     rows = [_row(scenario, report)]
@@ -69,7 +74,38 @@ def audit(
         recounted = replace(scenario, rule=rule)
         part = engine.part(stage=f"Under {rule.name}", scenario=recounted, notices=[])
         rows.append(_row(recounted, _audit(part, request, float(probability), runs)))
-    return replace(report, rules=tuple(rows))
+    compared = [_system_row(scenario, report)] if recounts else []
+    for recounted in recounts:
+        part = engine.part(stage=f"Under {recounted.system}", scenario=recounted, notices=[])
+        compared.append(_system_row(recounted, _audit(part, request, float(probability), runs)))
+    return replace(report, rules=tuple(rows), systems=tuple(compared))
+
+
+def _system_row(scenario: Scenario, report: Audit) -> SystemAudit:
+    seats = scenario.seats_before[scenario.target]
+    return SystemAudit(scenario.system, seats, report.budget, report.safe_budget, report.close_budget)
+
+
+def _other_systems(engine: Engine, names: Iterable[str]) -> list[Scenario]:
+    """With the same ballots, target, districts, seats and goal."""
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InputError("`systems` must be a list, such as ['irv', 'runoff'].", "systems")
+    scenario, recounts = engine.scenario, []
+    for name in dict.fromkeys(one_of("systems", name, SYSTEMS) for name in names):
+        if name == scenario.system:
+            continue
+        system, changes = electoral.BY_NAME[name], dict[str, Any]()
+        if scenario.threshold and not system.lists:
+            changes["threshold"] = 0
+        if system.ranked and scenario.rule.name != "plurality":
+            changes["rule"] = "plurality"
+        for option in changes:
+            engine.note(f"The row for {name} is without `{option}`, which that system does not have.")
+        try:
+            recounts.append(replace(scenario, system=name, **changes))
+        except InputError as error:
+            raise InputError(f"`systems` cannot include {name}: {error.wording}", "systems") from None
+    return recounts
 
 
 def _row(scenario: Scenario, report: Audit) -> RuleAudit:
@@ -83,9 +119,11 @@ def _other_rules(scenario: Scenario, names: Iterable[Numbers] | None) -> list[Ru
     if isinstance(names, str) or not isinstance(names, Iterable | None):
         raise InputError("`rules` must be a list, such as ['borda', 'veto'].", "rules")
     if names is None:
-        names = _USUAL_RULES if size > 2 else ()
+        names = _USUAL_RULES if size > 2 and count_of(scenario).is_plain else ()
     try:
         rules = [parse_rule(name, size) for name in names]
+        for rule in rules if not count_of(scenario).is_plain else ():
+            replace(scenario, rule=rule)  # Refuses a rule that the system cannot count by.
     except InputError as error:
         raise InputError(error.wording, "rules") from None
     distinct: dict[tuple[Fraction, ...], Rule] = {}
@@ -95,26 +133,34 @@ def _other_rules(scenario: Scenario, names: Iterable[Numbers] | None) -> list[Ru
 
 
 def _audit(engine: Engine, request: Request, probability: float, runs: int | None) -> Audit:
-    curve = [CurvePoint(0, float(engine.succeeds_unaided), engine.scenario.margin_before, 0.0)]
+    scenario, count = engine.scenario, engine.count
+    held = scenario.seats_before[scenario.target]
+    curve = [CurvePoint(0, float(engine.succeeds_unaided), scenario.margin_before, 0.0, held)]
     seeds, budget, safe, verdict, automatic = NOBODY, None, None, Verdict(), runs is None
     if engine.succeeds_unaided:
         budget = 0
     elif request.budget:
         searcher = engine.part("audit", stage="Searching")
-        search = FlipSearch(searcher, request.for_search(), probability)
         hopeless = not _anyone_could(searcher, request, probability)
+        if hopeless and not count.is_monotone and request.budget > _UNLIKELY_BUDGET:
+            request = replace(request, budget=_UNLIKELY_BUDGET)
+            engine.note(f"Under this count fewer seeds can do better, so up to {request.budget} were tried.")
+        hopeless &= count.is_monotone
+        search = (FlipSearch if count.is_plain else SeatFlipSearch)(
+            searcher, request.for_search(), probability
+        )
         seeds = search.order(_HOPELESS_BUDGET) if hopeless else search.fewest()
         while True:
             # The seeds to spare carry the curve on, and step in if fresh runs fall short.
             seeds = search.order(len(seeds) + max(5, len(seeds) // 2), seeds)
             fresh = RunSeries(engine, seeds, "margin").finish(runs, "Confirming")
-            points = _points(fresh)
-            verdict = confirm(fresh, probability, shown=not automatic)
+            points = _points(fresh, scenario.target)
+            verdict = confirm(fresh, probability, shown=not automatic, monotone=count.is_monotone)
             if verdict.budget or hopeless or len(seeds) == request.budget:
                 break
         if automatic:
             runs = fresh.count
-            points = _points(fresh.finish(runs, "Confirming", checked=True))
+            points = _points(fresh.finish(runs, "Confirming", checked=True), scenario.target)
         curve += points
         seeds, budget = seeds[: verdict.budget], verdict.budget
         if budget and probability == 1:
@@ -122,7 +168,7 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
                 "No number of runs can confirm a `probability` of 1. The budget failed in none, and is "
                 f"confirmed for a chance of {NEARLY_CERTAIN:.1%}."
             )
-    if budget != 0:
+    if budget != 0 and count.is_plain:
         flipped = (point.budget for point in curve if point.margin * engine.trades.direction > 0)
         safe = safe_budget(engine.part("safe"), request, next(flipped, len(seeds)))
     series = RunSeries(engine, seeds).finish(runs, "Confirming", checked=automatic)
@@ -150,13 +196,16 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
     )
 
 
-def _points(series: RunSeries) -> list[CurvePoint]:
+def _points(series: RunSeries, target: str) -> list[CurvePoint]:
     steps = zip(series.successes.tolist(), series.steps(), strict=True)
-    return [CurvePoint(n, share, step.margin, step.margin_se) for n, (share, step) in enumerate(steps, 1)]
+    return [
+        CurvePoint(n, share, step.margin, step.margin_se, step.seats[target], step.seats_se)
+        for n, (share, step) in enumerate(steps, 1)
+    ]
 
 
 def _anyone_could(engine: Engine, request: Request, probability: float) -> bool:
-    """More seeds never lower a campaign's chance, so seeding everyone shows whether to search at all."""
+    """Whether seeding everyone might succeed. Under a monotone count nothing else can, if that does not."""
     everyone = request.eligible(engine).nonzero()[0].astype(NOBODY.dtype)
     series = RunSeries(engine, everyone).finish(affordable_runs(engine, everyone), "Seeding everyone")
     share = float(series.successes[-1])

@@ -12,7 +12,7 @@ from ltrc.analysis.results import Comparison, Contender, Outcome, Selection
 from ltrc.analysis.selection import choose_seeds, note_shortfall, predict
 from ltrc.analysis.series import checked_runs, standard_error
 from ltrc.errors import InputError, one_of
-from ltrc.model.choices import COMPARED_METHODS, DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS
+from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS, compared_methods, default_objective
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
 
@@ -21,7 +21,7 @@ def compare_methods(
     scenario: Scenario,
     budget: int,
     *,
-    methods: Iterable[str] = COMPARED_METHODS,
+    methods: Iterable[str] | None = None,
     epsilon: float = DEFAULT_EPSILON,
     certify: bool = True,
     pinned: Iterable[Hashable] = (),
@@ -36,19 +36,25 @@ def compare_methods(
 ) -> Comparison:
     """Run `select_seeds` with each method, and judge all on the same runs, so that small differences show.
 
-    "walks" maximises the score and "walks:margin" the margin. "celf" is slow, and runs only when named.
+    "walks" maximises the score, "walks:margin" the margin and "walks:seats" the seats. "celf" is slow, and
+    runs only when named. Where seats are counted, they decide the order.
     """
     engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
     request = Request.checked(engine, budget, "score", epsilon, memory, pinned, excluded)
     runs, automatic = checked_runs(runs), runs is None
+    by_seats = not engine.count.is_plain
+    methods = compared_methods(by_seats) if methods is None else methods
     listed = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
-    names = dict.fromkeys(one_of("methods", name, (*METHODS, "walks:margin")) for name in listed)
+    names = dict.fromkeys(
+        one_of("methods", name, (*METHODS, "walks:margin", "walks:seats")) for name in listed
+    )
     if not names:
         raise InputError("`methods` is empty. Name at least one, such as walks.", "methods")
 
     selections: dict[tuple[str, str], Selection] = {}
     for name in names:
-        method, objective = name.split(":") if ":" in name else (name, "score")
+        method, _, objective = name.partition(":")
+        objective = objective or default_objective(method, by_seats and method != "walks")
         part = engine.part(stage=name, notices=[])
         seeds, certificate = choose_seeds(part, replace(request, objective=objective), method, certify)
         note_shortfall(part, request, seeds, budget)
@@ -59,6 +65,10 @@ def compare_methods(
             engine.note(f"{name}: {notice}")
 
     best = max(selections.values(), key=lambda selection: selection.outcome.mov).outcome
+    gains = {
+        key: engine.trades.direction * np.asarray(one.outcome.target_seats) for key, one in selections.items()
+    }
+    most = max(gains.values(), key=lambda seats: seats.mean())
     contenders = [
         Contender(
             method,
@@ -66,12 +76,13 @@ def compare_methods(
             selection,
             best.mov - selection.outcome.mov,
             _error_between(best, selection.outcome),
+            float((most - gains[method, objective]).mean()),
+            standard_error(most - gains[method, objective]),
         )
         for (method, objective), selection in selections.items()
     ]
-    return Comparison(
-        tuple(sorted(contenders, key=lambda contender: contender.behind)), tuple(engine.notices)
-    )
+    contenders.sort(key=lambda contender: (contender.seats_behind * by_seats, contender.behind))
+    return Comparison(tuple(contenders), tuple(engine.notices))
 
 
 def _error_between(one: Outcome, other: Outcome) -> float:

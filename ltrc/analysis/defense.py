@@ -10,8 +10,9 @@ from ltrc.analysis.engine import NOBODY, Engine, Voters
 from ltrc.analysis.request import Request
 from ltrc.analysis.resilience.monitor_search import MonitorSearch
 from ltrc.analysis.results import Defense, Response
+from ltrc.analysis.seats.choice import campaign_seeds, merits
+from ltrc.analysis.seats.prospects import Prospects
 from ltrc.analysis.series import RunSeries, affordable_runs, checked_runs
-from ltrc.analysis.walk_selection import seeds_by_walks
 from ltrc.analysis.walks.margin_greedy import single_rival
 from ltrc.analysis.walks.sampler import Sampler
 from ltrc.analysis.walks.score_greedy import Z_99, walks_needed
@@ -41,7 +42,8 @@ def defend(
     """Choose up to `monitors` voters to monitor, against a campaign that knows them and has `budget` seeds.
 
     The search is a heuristic. Each defence is reported against the seeds that `select_seeds` finds with
-    the margin objective and those monitors, on samples and runs that played no part in the search.
+    those monitors, for the margin or else for the seats where they are counted, on samples and runs that
+    played no part in the search.
 
     >>> import ltrc, networkx
     >>> network = ltrc.Network.from_networkx(networkx.DiGraph([("ann", "bo"), ("bo", "cy"), ("bo", "di")]))
@@ -52,11 +54,12 @@ def defend(
     (('bo',), 1.0, 0.0)
     """
     engine = Engine.start(scenario, (), rng, threads, progress, cancel)
-    request = Request.checked(engine, budget, "margin", epsilon, memory)
+    request = Request.checked(engine, budget, "margin" if engine.count.is_plain else "seats", epsilon, memory)
     count = min(whole_number("monitors", monitors), scenario.network.voters)
     runs, automatic = checked_runs(runs), runs is None
     if engine.succeeds_unaided:
-        engine.note("The campaign gets its way without any seeds, so monitors can only limit the margin.")
+        gain = "the margin" if engine.count.is_plain else "its further gains"
+        engine.note(f"The campaign gets its way without any seeds, so monitors can only limit {gain}.")
 
     search = engine.part("defend", stage="Choosing monitors")
     defences = {name: baseline(search, Request(count), name) for name in ("degree", "pagerank", "random")}
@@ -66,7 +69,7 @@ def defend(
         key = frozenset(chosen.tolist())
         if key not in responses:
             part = engine.part(stage=f"Campaign against {name}", monitored=chosen)
-            seeds = seeds_by_walks(part, request)
+            seeds = campaign_seeds(part, request)
             series = RunSeries(part, seeds).finish(runs, checked=automatic)
             responses[key] = Response((), part.labels(seeds), series.outcome(), float(series.successes[-1]))
         return replace(responses[key], monitors=engine.labels(chosen))
@@ -74,7 +77,7 @@ def defend(
     undefended = response("no monitors", NOBODY)
     runs = undefended.outcome.runs
     own = engine.find(undefended.seeds[:count], "seeds", "seed")
-    defences["seeds"] = seeds_by_walks(search, replace(request, budget=count, pinned=own))
+    defences["seeds"] = campaign_seeds(search, replace(request, budget=count, pinned=own))
     chosen = _choose(search, request, count, list(defences.values()), undefended)
     if len(chosen) < count:
         engine.note(f"Stopped early at {counted(len(chosen), 'monitor')}: no other voter saves anything.")
@@ -92,21 +95,25 @@ def _choose(
     request = request.for_search()
     judge = engine.part("judge")
     runs = affordable_runs(judge, engine.find(undefended.seeds, "seeds", "seed"))
-    verdicts: dict[frozenset[int], float] = {}
+    verdicts: dict[frozenset[int], tuple[float, float]] = {}
 
-    def mov_against(monitors: Voters) -> float:
+    def gain_against(monitors: Voters) -> tuple[float, float]:
+        """In seats where they are counted, and in the margin."""
         key = frozenset(monitors.tolist())
         if key not in verdicts:
             part = judge.part(monitored=monitors)
-            verdicts[key] = float(RunSeries(part, seeds_by_walks(part, request)).finish(runs).movs.mean())
+            series = RunSeries(part, campaign_seeds(part, request)).finish(runs)
+            seats = merits(part, series).mean() if request.objective == "seats" else 0
+            verdicts[key] = float(seats), float(series.movs.mean())
         return verdicts[key]
 
-    best = min(known, key=mov_against)
-    sampler = Sampler(engine, max(1, request.memory // _SEARCH_MEMORY))
-    if not (count and sampler.potential and mov_against(best)):
+    best = min(known, key=gain_against)
+    memory = max(1, request.memory // _SEARCH_MEMORY)
+    sampler = Sampler(engine, memory)
+    if not (count and sampler.potential and gain_against(best)[1]):
         return best
     # The margin moves by once or twice the score.
-    share = min(1.0, mov_against(best) / (1.5 * sampler.potential))
+    share = min(1.0, gain_against(best)[1] / (1.5 * sampler.potential))
     walks = max(sampler.first_count(), walks_needed(share, request.epsilon, Z_99))
     search = MonitorSearch(sampler, walks, request.budget, count, np.concatenate(known))
     scores = list(undefended.outcome.scores.values())
@@ -114,4 +121,13 @@ def _choose(
     for rival in sorted(engine.trades.rivals.tolist(), key=lambda rival: -scores[rival])[:_RIVALS_TRIED]:
         engine.reporter.start("Exchanging monitors")
         contenders += search.proposals(single_rival(engine, rival), known)
-    return min([*contenders, best], key=mov_against)
+    if request.objective == "seats":
+        del search
+        prospects = Prospects(engine.part("prospects"))
+        # Every district where seats can be won, and then above all those that the campaign does win in.
+        moved = [district.change_probability for district in undefended.outcome.districts]
+        for emphasis in (1, (0.1 + np.array(moved))[engine.count.homes]) if moved else (1,):
+            if (sampler := Sampler(engine, memory, prospects.weights * emphasis)).potential:
+                search = MonitorSearch(sampler, walks, request.budget, count, np.concatenate(known))
+                contenders += search.proposals(None, known)
+    return min([*contenders, best], key=gain_against)

@@ -100,12 +100,15 @@ class Engine:
 
     @property
     def succeeds_unaided(self) -> bool:
+        return self.wins_unaided == self.count.helps
+
+    @property
+    def wins_unaided(self) -> bool:
         held = None
         if not self.count.is_plain:
             seats = self.scenario.seats_before
             held = np.array([seats.pop(self.scenario.target), max(seats.values())], np.int32)
-        wins, _ = self.count.verdicts(np.array(self.trades.ballots.margin_before), held)
-        return bool(self.count.successes(wins.astype(float), 1))
+        return bool(self.count.verdicts(np.array(self.trades.ballots.margin_before), held)[0])
 
     @property
     def has_echo(self) -> bool:

@@ -77,6 +77,7 @@ class Outcome(Stored):
     margins: NDArray[np.float64] = field(repr=False, compare=False)
     reached: VoterChances = field(repr=False, compare=False)
     moved: VoterChances = field(repr=False, compare=False)
+    win_probability_before: float | None = field(default=None, repr=False, compare=False)
     seats_before: Mapping[str, int] = field(default_factory=dict, compare=False)
     seats: Mapping[str, float] = field(default_factory=dict, compare=False)
     seats_se: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
@@ -140,13 +141,14 @@ class Comparison:
 
 @dataclass(frozen=True)
 class CurvePoint:
-    """The campaign's chance of getting its way with `budget` seeds."""
+    """The campaign's chance of getting its way with `budget` seeds, and the target's `seats`."""
 
     budget: int
     success_probability: float
     margin: float
     margin_se: float
     seats: float | None = None
+    seats_se: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,9 @@ class SeatSums:
             squares, shifts, changes = (sums / self._runs for sums in self._simulator.districts())
             errors, won = self._errors(shifts.sum(axis=0), squares), count.tally.won
             districts = [
-                District(name, self._named(won[one]), self._named(won[one] + shifts[one]), float(changes[one]))
+                District(
+                    name, self._named(won[one]), self._named(won[one] + shifts[one]), float(changes[one])
+                )
                 for one, name in enumerate(count.districts)
             ]
         gains = (own - before[self._scenario.target]) * (1 if count.helps else -1)
@@ -60,7 +62,9 @@ class SeatSums:
             "seats_before": before,
             "seats": self._named(means),
             "seats_se": self._named(errors),
-            "seat_distribution": tuple((np.bincount(own, minlength=count.attainable + 1) / len(own)).tolist()),
+            "seat_distribution": tuple(
+                (np.bincount(own, minlength=count.attainable + 1) / len(own)).tolist()
+            ),
             "backfire_probability": float((gains < 0).mean()),
             "districts": tuple(districts),
             "target_seats": own,

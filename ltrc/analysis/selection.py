@@ -90,7 +90,8 @@ def checked_request(
     checked_runs(runs)
     if one_of("method", method, METHODS) == "celf" and objective != "score":
         raise InputError(
-            f"`method='celf'` maximises the score only. Use `method='walks'` for the {objective}.", "objective"
+            f"`method='celf'` maximises the score only. Use `method='walks'` for the {objective}.",
+            "objective",
         )
     return request
 

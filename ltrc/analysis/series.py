@@ -185,6 +185,7 @@ class RunSeries:
             margins=margins,
             reached=reached,
             moved=moved,
+            win_probability_before=float(self._engine.wins_unaided),
             **self.seats.figures(),
         )
 

@@ -4,6 +4,7 @@ import argparse
 
 from ltrc.cli.common import add_common_flags, print_json, print_notices, progress_bar
 from ltrc.cli.flags import NETWORK_HELP, add_flags, given_values
+from ltrc.reports.counts import count_report
 from ltrc.reports.reading import reading_report
 from ltrc.spec.documents import as_printed
 from ltrc.spec.options import OPTIONS, SCENARIO
@@ -31,4 +32,6 @@ def run(args: argparse.Namespace) -> None:
         print_json(document)
     else:
         print(reading_report(document))
+        if "count" in document:
+            print(f"\n{count_report(document['count'])}")
     print_notices(document["notices"])

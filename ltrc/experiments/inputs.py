@@ -9,22 +9,31 @@ from typing import Any
 import numpy as np
 
 from ltrc.experiments.plan import Plan
+from ltrc.io.seats import read_seats
 from ltrc.kernels.adjacency import random_weights
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
+from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
-from ltrc.spec.loading import input_files, load_network, load_profile, stage_key
+from ltrc.spec.loading import input_files, load_network, load_profile, make_scenario, stage_key
 from ltrc.spec.values import Values
 
 
 @dataclass(frozen=True)
 class Source:
-    """Where a cell's election is in `Inputs`. `profiles` is empty if its rankings are generated."""
+    """Where a cell's election is in `Inputs`. `profiles` is empty if its rankings are generated.
+
+    `seats` holds the rows of the cell's file of seats, if it has one.
+    """
 
     network: int
     profiles: tuple[int, ...]
+    seats: tuple[tuple[str, int], ...] = ()
+
+    def scenario(self, cell: Values, network: Network, profile: Profile) -> Scenario:
+        return make_scenario(cell.changed(seats=self.seats) if self.seats else cell, network, profile)
 
 
 @dataclass
@@ -74,7 +83,8 @@ class Loader:
             self._hash(cell, located)
         place = self._places[key]
         rngs = range(cell["rng"], cell["rng"] + cell["profiles"]) if cell["rankings"] is not None else ()
-        return Source(place, tuple(self._profile(located.changed(rng=rng), place) for rng in rngs))
+        seats = tuple(read_seats(located["seats"]).items()) if "seats" in cell.files() else ()
+        return Source(place, tuple(self._profile(located.changed(rng=rng), place) for rng in rngs), seats)
 
     def _profile(self, cell: Values, network: int) -> int:
         key, profiles = stage_key(cell, "network", "rankings"), self.inputs.profiles

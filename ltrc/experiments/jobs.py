@@ -10,9 +10,9 @@ from typing import Any
 from ltrc.analysis.engine import NOBODY, Engine, Voters
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Outcome, Step
+from ltrc.analysis.seats.choice import campaign_seeds
 from ltrc.analysis.selection import choose_seeds, prepare
 from ltrc.analysis.series import RunSeries
-from ltrc.analysis.walk_selection import seeds_by_walks
 from ltrc.errors import InputError
 from ltrc.experiments.inputs import Inputs, Loader, Source
 from ltrc.experiments.plan import Plan
@@ -21,7 +21,6 @@ from ltrc.model.network import Network
 from ltrc.model.profile import Profile
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent
-from ltrc.spec.loading import make_scenario
 from ltrc.spec.naming import as_keys
 from ltrc.spec.options import SCENARIO
 from ltrc.spec.sweep_files import KEYS, SWEPT, recorded
@@ -50,7 +49,7 @@ def plan_jobs(plan: Plan, loader: Loader, threads: int) -> tuple[list[Job], list
 
     @lru_cache(maxsize=16)
     def scenario_for(source: Source, values: Values) -> Scenario:
-        return make_scenario(values, *election(source, Values(**values.of_stage("network", "rankings"))))
+        return source.scenario(values, *election(source, Values(**values.of_stage("network", "rankings"))))
 
     groups: dict[Hashable, tuple[dict[int, Values], Source]] = {}
     notices: dict[str, None] = {}
@@ -85,7 +84,7 @@ def _sharing_key(cell: Values, scenario: Scenario) -> Hashable:
     if not cell["share"]:
         return cell
     walks = cell["method"] == "walks"
-    for_margin = walks and cell["objective"] == "margin"
+    for_margin = walks and cell["objective"] != "score"
     constant = len(set(scenario.alpha)) == 1 and scenario.alpha[0] > 0
     any_alpha = constant and not for_margin if walks else cell["method"] != "celf"
     return (
@@ -109,11 +108,11 @@ def run_job(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Reco
     election = inputs.election(job.source, widest, job.profile, threads, cancel)
 
     def prepared(cell: Values) -> tuple[Engine, Request]:
-        return _prepared(make_scenario(cell, *election), cell, job.profile, threads, cancel)
+        return _prepared(job.source.scenario(cell, *election), cell, job.profile, threads, cancel)
 
     chooser, request = prepared(widest)
     if widest["method"] == "walks":
-        seeds = seeds_by_walks(chooser, request)
+        seeds = campaign_seeds(chooser, request)
     else:
         seeds, _ = choose_seeds(chooser, request, widest["method"], False)
     if len(seeds) < widest["budget"]:
@@ -149,6 +148,7 @@ def _elections_after(engine: Engine, seeds: Voters, sizes: set[int], runs: int) 
 
 def _figures(engine: Engine, seeds: Voters, after: Step | Outcome) -> dict[str, Any]:
     scenario = engine.scenario
+    error = after.seats_se if isinstance(after, Step) else after.seats_se[scenario.target]
     return {
         "candidates": len(scenario.profile.candidates),
         "target": scenario.target,
@@ -160,4 +160,7 @@ def _figures(engine: Engine, seeds: Voters, after: Step | Outcome) -> dict[str, 
         "margin_before": scenario.margin_before,
         "mov": abs(after.margin - scenario.margin_before),
         "active": after.active,
+        "target_seats": after.seats[scenario.target],
+        "target_seats_se": None if math.isnan(error) else error,
+        "target_seats_before": scenario.seats_before[scenario.target],
     }

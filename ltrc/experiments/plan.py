@@ -98,7 +98,8 @@ def _cells(axes: dict[str, list[Any]]) -> Iterator[Values]:
         if key not in axes:
             raise InputError(f"the plan has no {key}. Add a line such as {key} = {example}.")
     for combination in itertools.product(*axes.values()):
-        yield Values(**{"runs": _RUNS} | dict(zip(axes, combination, strict=True)))
+        cell = Values(**{"runs": _RUNS} | dict(zip(axes, combination, strict=True)))
+        yield cell.changed(objective=cell.settled()["objective"])
 
 
 def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:

@@ -8,11 +8,11 @@ from ltrc.io.files.output import csv_text
 from ltrc.reports.markup import latex, markdown
 from ltrc.reports.sweep_tables import result_tables
 from ltrc.spec.sweep_files import (
-    CELL_FIGURES,
     LATEX,
     MARKDOWN,
     PROFILES,
     RESULTS,
+    cell_figures,
     columns,
     keys_in_use,
     recorded,
@@ -31,7 +31,7 @@ def tables(cells: Sequence[Values], rows: Mapping[tuple[int, int], dict[str, Any
         own, values = [rows[number, profile + 1] for profile in range(cell["profiles"])], recorded(cell, keys)
         figures = {
             column: _summary([row[figure] for row in own], kind)
-            for column, (figure, kind) in CELL_FIGURES.items()
+            for column, (figure, kind) in cell_figures(keys).items()
         }
         known = {"cell": number, "candidates": own[0]["candidates"]}
         by_cell.append(_line(cell_columns, values | figures | known))

@@ -17,7 +17,7 @@ from ltrc.reports.sweep_tables import grouped
 from ltrc.spec.sweep_reader import Sweep, varying_options
 from ltrc.text import counted, printable
 
-_MEASURES = {"win_probability": "Win probability", "margin": "Margin"}
+_MEASURES = {"win_probability": "Win probability", "margin": "Margin", "target_seats": "Seats"}
 _MOST_BOXED_BUDGETS = 6
 _INCHES_PER_BOX = 0.12
 
@@ -34,10 +34,11 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
     groups = len(columns) * len(xs)
     needed = 0 if as_lines else _INCHES_PER_BOX * groups * len(colours)
     width = min(3 * WIDTH, max(WIDTH if groups > 3 else 4, needed))
-    figure = Figure(figsize=(width, 0.7 + 1.85 * len(_MEASURES) * len(rows)))
-    grid = figure.subplots(len(_MEASURES) * len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
-    panels = _panels(sweep, plan)
-    for line, (measure, row) in zip(grid, product(_MEASURES, rows), strict=True):
+    measures = ("win_probability", "target_seats" if "target_seats" in sweep.profiles.columns else "margin")
+    figure = Figure(figsize=(width, 0.7 + 1.85 * len(measures) * len(rows)))
+    grid = figure.subplots(len(measures) * len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
+    panels = _panels(sweep, plan, measures)
+    for line, (measure, row) in zip(grid, product(measures, rows), strict=True):
         for axes, column in zip(line, columns, strict=True):
             for colour, series in panels.get((measure, *row, *column), {}).items():
                 if as_lines:
@@ -52,7 +53,7 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
             )
             if measure == "margin":
                 axes.axhline(0, color="0.4", linewidth=0.6, zorder=1)
-            else:
+            elif measure == "win_probability":
                 axes.set_ylim(-0.05, 1.05)
         line[0].set_ylabel(_MEASURES[measure])
     for axes in grid[-1]:
@@ -69,11 +70,11 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
     return figure
 
 
-def _panels(sweep: Sweep, plan: Arrangement) -> dict[tuple[str, ...], Panel]:
+def _panels(sweep: Sweep, plan: Arrangement, measures: Sequence[str]) -> dict[tuple[str, ...], Panel]:
     """By measure, row and column."""
     profiles = grouped(sweep.profiles.rows, ["cell"])
     panels: dict[tuple[str, ...], Panel] = {}
-    for cell, measure in product(plan.cells, _MEASURES):
+    for cell, measure in product(plan.cells, measures):
         if (own := profiles.get((cell["cell"],))) is None:
             raise InputError(
                 f"{printable(sweep.folder)}: its tables do not match. Run the sweep's command again."
@@ -138,6 +139,8 @@ def _title(sweep: Sweep, plan: Arrangement) -> str:
         ("network", "candidates", "rule", "alpha", "budget", "mode", "process", *sweep.varying)
     )
     common = [described(option, first[option]) for option in named if option not in differing]
+    counting = [key for key in ("system", "seats", "districts") if first.get(key) and key not in named]
+    common += [described(option, first[option]) for option in counting if option not in differing]
     if "profiles" not in differing and "runs" not in differing:
         common.append(f"{counted(int(first['profiles']), 'profile')} of {counted(int(first['runs']), 'run')}")
     return ", ".join(common)

@@ -14,6 +14,8 @@ from ltrc.errors import InputError
 from ltrc.figures.style import WIDTH, add_legend, count_seeds, described, label, series_styles
 from ltrc.reports.phrases import method_name
 from ltrc.spec.documents import FORMAT, Document
+from ltrc.spec.options import OPTIONS
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted, printable, quoted
 
 _MOST_RUNS = 6
@@ -21,13 +23,14 @@ _MOST_MARKERS = 25
 _Z_95 = 1.96
 _DRAWN = ("select", "compare", "audit")
 _TITLED = ("network", "rule", "alpha", "mode", "target", "process")
+_COUNTING = ("system", "seats", "threshold", "districts", "goal")
 # These leave a curve as it is, or show in its length.
 _UNNAMED = ("budget", "max_budget", "certify", "methods")
 
 
 @dataclass(frozen=True)
 class Curve:
-    """`points` hold the number of seeds, the margin, its standard error and the chance."""
+    """`points` hold the number of seeds, the margin or else the target's seats, its error and the chance."""
 
     name: str
     scenario: dict[str, Any]
@@ -79,11 +82,16 @@ def _session_curves(name: str, runs: list[Document], numbers: Sequence[int]) -> 
     listed = ", ".join(map(str, drawable))
     if unknown := [number for number in numbers if number not in drawable]:
         raise InputError(f"{name}: run {unknown[0]} has no curve. Choose from {listed}.", "run")
-    last = runs[drawable[-1] - 1]["command"]
-    alike = [number for number in drawable if runs[number - 1]["command"] == last]
+    kinds = {n: (runs[n - 1]["command"], counts_seats(runs[n - 1]["scenario"])) for n in drawable}
+    last, alike = (
+        kinds[drawable[-1]][0],
+        [number for number in drawable if kinds[number] == kinds[drawable[-1]]],
+    )
     chosen = list(dict.fromkeys(numbers)) or alike[-(1 if last == "compare" else _MOST_RUNS) :]
     if len({runs[number - 1]["command"] == "audit" for number in chosen}) > 1:
         raise InputError(f"{name}: audits and selections show different chances. Draw them apart.", "run")
+    if len({kinds[number][1] for number in chosen}) > 1:
+        raise InputError(f"{name}: only some of these runs count seats. Draw them apart.", "run")
     notices = []
     if not numbers and chosen != drawable:
         notices.append(f"Drew {counted(len(chosen), 'run')}, the latest alike. --run picks any of {listed}.")
@@ -98,29 +106,31 @@ def _session_curves(name: str, runs: list[Document], numbers: Sequence[int]) -> 
 def _curves(document: Document) -> list[Curve]:
     scenario = {**document["scenario"]}
     if document["command"] == "audit":
-        keys = ("budget", "margin", "margin_se", "success_probability")
+        shown = ("seats", "seats_se") if counts_seats(scenario) else ("margin", "margin_se")
+        keys = ("budget", *shown, "success_probability")
         points = sorted(_point(*(point[key] for key in keys)) for point in document["curve"])
         alone = _point(0, document["outcome"]["margin_before"], 0, document["success_probability"])
         return [Curve("", scenario, points or [alone], True)]
     if document["command"] == "select":
-        return [Curve("", scenario, _steps(document), False)]
+        return [Curve("", scenario, _steps(document, scenario), False)]
     curves = [
-        Curve(method_name(one), scenario, _steps(one["selection"]), False) for one in document["contenders"]
+        Curve(method_name(one), scenario, _steps(one["selection"], scenario), False)
+        for one in document["contenders"]
     ]
     if not curves:
         raise ValueError("no contenders")
     return curves
 
 
-def _steps(selection: Document) -> list[tuple[float, ...]]:
-    before = selection["outcome"]["margin_before"]
-    return [
-        _point(0, before, 0, before > 0),
-        *(
-            _point(seeds, step["margin"], step.get("margin_se"), step["win_probability"])
-            for seeds, step in enumerate(selection["steps"], 1)
-        ),
-    ]
+def _steps(selection: Document, scenario: Document) -> list[tuple[float, ...]]:
+    outcome, steps, target = selection["outcome"], selection["steps"], scenario["target"]
+    if counts_seats(scenario):
+        start = _point(0, outcome["seats_before"][target], 0, outcome["win_probability_before"])
+        values = [(step["seats"][target], step["seats_se"]) for step in steps]
+    else:
+        start = _point(0, outcome["margin_before"], 0, outcome["margin_before"] > 0)
+        values = [(step["margin"], step.get("margin_se")) for step in steps]
+    return [start, *(_point(n + 1, *values[n], step["win_probability"]) for n, step in enumerate(steps))]
 
 
 def _point(seeds: int, margin: float, error: float | None, chance: float) -> tuple[float, ...]:
@@ -144,8 +154,9 @@ def curve_figure(curves: Sequence[Curve]) -> Figure:
         left.fill_between(seeds, low, high, color=colour, alpha=0.2, linewidth=0)
         handles += left.plot(seeds, margins, marker=marker, **look)
         right.plot(seeds, chances, marker=marker, **look)
-    left.axhline(0, color="0.4", linewidth=0.6, zorder=1)
-    left.set(ylabel="Margin, with its 95% interval")
+    if not (seated := counts_seats(curves[0].scenario)):
+        left.axhline(0, color="0.4", linewidth=0.6, zorder=1)
+    left.set(ylabel=f"{'Seats' if seated else 'Margin'}, with {'their' if seated else 'its'} 95% interval")
     chance = "Chance that the campaign succeeds" if curves[0].is_audit else "Win probability"
     right.set(ylabel=chance, ylim=(-0.03, 1.03))
     for axes in (left, right):
@@ -155,8 +166,9 @@ def curve_figure(curves: Sequence[Curve]) -> Figure:
     differing = [
         key for key in first if any(curve.scenario.get(key, first[key]) != first[key] for curve in curves)
     ]
-    common = [described(key, first[key]) for key in _TITLED if key in first and key not in differing]
-    figure.suptitle(label(", ".join(common), 90))
+    titled = (*_TITLED, *(key for key in _COUNTING if first.get(key) not in (None, OPTIONS[key].default)))
+    common = [described(key, first[key]) for key in titled if key in first and key not in differing]
+    figure.suptitle(label(", ".join(common), 90 + 40 * seated))
     if len(curves) > 1:
         named = [key for key in differing if key not in _UNNAMED]
         names = [

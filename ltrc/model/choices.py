@@ -5,7 +5,6 @@ PROCESSES = ("ltr", "ldr")
 METHODS = ("walks", "celf", "degree", "pagerank", "random")
 SYSTEMS = ("winner", "runoff", "irv", "stv", "dhondt", "sainte-lague", "hare")
 OBJECTIVES = ("score", "margin", "seats")
-COMPARED_METHODS = ("walks", "walks:margin", "degree", "pagerank", "random")
 
 DEFAULT_EPSILON = 0.01
 DEFAULT_MEMORY = 1024  # Megabytes of sampled walks.
@@ -27,3 +26,7 @@ def lists_seats(text: str) -> bool:
 
 def default_objective(method: str, counts_seats: bool) -> str:
     return "seats" if counts_seats and method != "celf" else "score"
+
+
+def compared_methods(counts_seats: bool) -> tuple[str, ...]:
+    return ("walks:seats",) * counts_seats + ("walks", "walks:margin", "degree", "pagerank", "random")

@@ -9,6 +9,7 @@ from ltrc.reports import campaigns, resilience
 from ltrc.reports.layout import chance, facts
 from ltrc.reports.phrases import method_name
 from ltrc.spec.documents import Document
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted
 
 _FIGURES = ("margin", "margin_se", "win_probability", "tie_probability", "active")
@@ -34,7 +35,11 @@ class Wording(NamedTuple):
 
     def csv(self, document: Document) -> str:
         rows = self.rows(document)
-        header = self.columns or list(rows[0])
+        header = list(self.columns or rows[0])
+        if self.columns and counts_seats(options := document["scenario"]):
+            header.append("target_seats")
+            for row in (rows := [dict(row) for row in rows]):
+                row["target_seats"] = row["seats"][options["target"]] if "scores" in row else row["seats"]
         cells = ([row[name] for name in header] for row in rows)
         return csv_text(
             header, [[join_labels(x) if isinstance(x, list) else x for x in row] for row in cells]
@@ -43,7 +48,10 @@ class Wording(NamedTuple):
 
 def _selection_gist(document: Document) -> str:
     outcome, seeds = document["outcome"], counted(len(document["seeds"]), "seed")
-    return f"{seeds}: {outcome['margin']:+,.1f}, {chance(outcome['win_probability'])}"
+    result = f"{outcome['margin']:+,.1f}"
+    if counts_seats(document["scenario"]):
+        result = f"{outcome['seats'][document['scenario']['target']]:,.2f} seats"
+    return f"{seeds}: {result}, {chance(outcome['win_probability'])}"
 
 
 def _defense_gist(document: Document) -> str:

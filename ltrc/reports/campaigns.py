@@ -3,24 +3,33 @@
 import math
 
 from ltrc.io.seeds import join_labels
-from ltrc.reports.layout import chance, decimals_for, facts, table, with_error
+from ltrc.model.counting.systems import BY_NAME
+from ltrc.reports import seats
+from ltrc.reports.layout import chance, decimals_for, facts, paragraph, table, with_error
 from ltrc.reports.phrases import aim, method_name
 from ltrc.spec.documents import Document
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted
 
 _MOST_CANDIDATES = 12
+_MOST_DISTRICTS = 8
 
 
-def scenario_facts(document: Document) -> str:
+def scenario_facts(document: Document, outcome: Document | None = None) -> str:
+    """Any `outcome` of the document tells how many seats and districts there are."""
     network, options = document["network"], document["scenario"]
     size = f"{counted(network['voters'], 'voter')}, {counted(network['arcs'], 'arc')}"
     source = options["rankings"] or options["favourite"] or f"generated, {options['culture']}"
     campaign = f"{aim(options)}; process {options['process']}; alpha {options['alpha']}"
     if options.get("monitored"):
         campaign += f"; {len(options['monitored']):,} monitored"
+    outcome = outcome or document.get("outcome")
+    count = [("Count", seats.law(options, outcome))] if outcome and counts_seats(options) else []
+    rule = "" if count and BY_NAME[options["system"]].ranked else f"rule {options['rule']}; "
     return facts(
         ("Network", f"{options['network']}: {size}; weights {options['weights']}"),
-        ("Election", f"rule {options['rule']}; rankings {source}; rng {options['rng']}"),
+        ("Election", f"{rule}rankings {source}; rng {options['rng']}"),
+        *count,
         ("Campaign", campaign),
     )
 
@@ -43,34 +52,64 @@ def _leader(scores: dict[str, float]) -> str:
     return f"{leaders[0]} leads" if len(leaders) == 1 else f"{counted(len(leaders), 'candidate')} tie"
 
 
-def _standings(outcome: Document, target: str) -> str:
+def standings(outcome: Document, options: Document) -> str:
+    target, seated = options["target"], counts_seats(options)
     before, after, decimals = outcome["scores_before"], outcome["scores"], decimals_of(outcome)
-    ranked = sorted(after, key=lambda name: -after[name])
+    ranked = sorted(after, key=lambda name: (-outcome["seats"][name] if seated else 0, -after[name]))
     shown = [name for place, name in enumerate(ranked) if place < _MOST_CANDIDATES or name == target]
     rows = [
         (
             f"{name} (target)" if name == target else name,
             f"{before[name]:,.{decimals}f}",
             f"{after[name]:,.{decimals}f}",
-            f"{after[name] - before[name]:+,.{decimals}f}",
+            *(
+                (f"{outcome['seats_before'][name]:,}", seats.target_seats(outcome, name))
+                if seated
+                else (f"{after[name] - before[name]:+,.{decimals}f}",)
+            ),
         )
         for name in shown
     ]
     rest = f"\n... and {len(ranked) - len(shown):,} more" if len(shown) < len(ranked) else ""
-    return table(("Candidate", "Before", "After", "Change"), rows) + rest
+    if not seated:
+        return table(("Candidate", "Before", "After", "Change"), rows) + rest
+    header = ("Candidate", "Votes before", "After", "Seats before", "After")
+    return table(header, rows) + rest + _districts(outcome, target)
 
 
-def outcome_facts(outcome: Document, target: str) -> list[tuple[str, str]]:
-    decimals = decimals_of(outcome)
+def _districts(outcome: Document, target: str) -> str:
+    header, rows = seats.district_table(outcome, target)
+    changing = sum(district["change_probability"] > 0 for district in outcome["districts"])
+    if not changing:
+        return "\n\nNo seat changed hands in any run." if rows else ""
+    shown = min(changing, _MOST_DISTRICTS)
+    rest = f"\n... and {changing - shown:,} more that can change (see --json)" * (changing > shown)
+    return f"\n\n{table((header[0], 'Target held', *header[2:]), rows[:shown])}{rest}"
+
+
+def outcome_facts(outcome: Document, options: Document) -> list[tuple[str, str]]:
+    decimals, target = decimals_of(outcome), options["target"]
     ties = f", ties {chance(outcome['tie_probability'])}" if outcome["tie_probability"] else ""
+    before, after = f"{outcome['margin_before']:+,.{decimals}f}", margin_of(outcome, decimals)
+    prize = seats.prize(options)
+    won = f"{chance(outcome['win_probability'])} of {counted(outcome['runs'], 'run')}"
+    victory = ("Victory", f"{target} wins{prize and f'{prize} in'} {won}{ties}")
+    reach = ("Reach", f"{outcome['active']:,.1f} voters turn active on average")
+    if not counts_seats(options):
+        return [
+            ("Before", f"{_leader(outcome['scores_before'])}; margin {before}"),
+            ("After", f"{_leader(outcome['scores'])} on average; margin {after}"),
+            victory,
+            reach,
+        ]
+    held = f"{target} goes from {outcome['seats_before'][target]:,} to {seats.target_seats(outcome, target)}"
+    backfire = seats.backfire(outcome, options)
     return [
-        ("Before", f"{_leader(outcome['scores_before'])}; margin {outcome['margin_before']:+,.{decimals}f}"),
-        ("After", f"{_leader(outcome['scores'])} on average; margin {margin_of(outcome, decimals)}"),
-        (
-            "Victory",
-            f"{target} wins {chance(outcome['win_probability'])} of {counted(outcome['runs'], 'run')}{ties}",
-        ),
-        ("Reach", f"{outcome['active']:,.1f} voters turn active on average"),
+        ("Seats", f"{held}: it holds {seats.distribution(outcome)} of runs"),
+        victory,
+        *[("Backfire", backfire)] * bool(backfire),
+        ("Margin", f"from {before} to {after}; that is {seats.margin_meaning(options)}"),
+        reach,
     ]
 
 
@@ -89,12 +128,12 @@ def _certificate_text(certificate: Document) -> str:
 
 
 def simulation_report(document: Document) -> str:
-    outcome, target = document["outcome"], document["scenario"]["target"]
+    outcome, options = document["outcome"], document["scenario"]
     seeds = ("Seeds", seed_list(document["seeds"]))
     parts = (
         scenario_facts(document),
-        _standings(outcome, target),
-        facts(seeds, *outcome_facts(outcome, target)),
+        standings(outcome, options),
+        facts(seeds, *outcome_facts(outcome, options)),
     )
     return "\n\n".join(parts)
 
@@ -105,25 +144,28 @@ def seed_list(seeds: list[str]) -> str:
 
 def selection_report(document: Document) -> str:
     outcome, options = document["outcome"], document["scenario"]
-    decimals = decimals_of(outcome)
+    decimals, seated = decimals_of(outcome), counts_seats(options)
     steps = [
         (
             number,
             step["seed"],
-            f"{step['gain']:,.{decimals}f}",
+            f"{step['gain']:z,.{2 if options['objective'] == 'seats' else decimals}f}",
+            *([seats.target_seats(step, options["target"])] if seated else []),
             margin_of(step, decimals),
             chance(step["win_probability"]),
         )
         for number, step in enumerate(document["steps"], 1)
     ]
-    header = ("#", "Seed", f"{options['objective'].title()} gain", "Margin", "Victory")
-    summary = outcome_facts(outcome, options["target"])
+    header = ("#", "Seed", f"{options['objective'].title()} gain", *["Seats"] * seated, "Margin", "Victory")
+    summary = outcome_facts(outcome, options)
     if document["certificate"]:
         summary.append(("Certified", _certificate_text(document["certificate"])))
+    elif options["objective"] == "seats" and options["method"] == "walks":
+        summary.append(("Certified", f"nothing: {seats.NO_CERTIFICATE}. Better seeds may exist."))
     parts = (
         scenario_facts(document),
         table(header, steps, text_columns=2) if steps else "No seeds.",
-        _standings(outcome, options["target"]),
+        standings(outcome, options),
         facts(*summary),
     )
     return "\n\n".join(parts)
@@ -132,6 +174,20 @@ def selection_report(document: Document) -> str:
 def comparison_table(document: Document) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
     contenders = document["contenders"]
     decimals = decimals_of(contenders[0]["selection"]["outcome"])
+    if counts_seats(document["scenario"]):
+        return ("Method", "Seeds", "Seats", "Behind the best", "Victory", "Margin"), [
+            (
+                method_name(contender),
+                len(contender["selection"]["seeds"]),
+                seats.target_seats(
+                    outcome := contender["selection"]["outcome"], document["scenario"]["target"]
+                ),
+                with_error(contender["seats_behind"], contender["seats_behind_se"], 2, sign=""),
+                chance(outcome["win_probability"]),
+                f"{outcome['margin']:+,.{decimals}f}",
+            )
+            for contender in contenders
+        ]
     rows: list[tuple[object, ...]] = [
         (
             method_name(contender),
@@ -146,12 +202,25 @@ def comparison_table(document: Document) -> tuple[tuple[str, ...], list[tuple[ob
     return ("Method", "Seeds", "Margin", "Behind the best", "Victory", "Certified"), rows
 
 
+def starting_point(outcome: Document, options: Document) -> str:
+    margin = f"{outcome['margin_before']:+,.{decimals_of(outcome)}f}"
+    if not counts_seats(options):
+        return f"The margin before is {margin}."
+    held = counted(outcome["seats_before"][options["target"]], "seat")
+    return (
+        f"Without a campaign {options['target']} holds {held}, and the margin is {margin}: "
+        f"{seats.margin_meaning(options)}."
+    )
+
+
 def comparison_report(document: Document) -> str:
     best = document["contenders"][0]["selection"]["outcome"]
     parts = (
-        scenario_facts(document),
+        scenario_facts(document, best),
         table(*comparison_table(document)),
-        f"The margin before is {best['margin_before']:+,.{decimals_of(best)}f}. "
-        f"All methods share the same {counted(best['runs'], 'run')}.",
+        paragraph(
+            f"{starting_point(best, document['scenario'])} "
+            f"All methods share the same {counted(best['runs'], 'run')}."
+        ),
     )
     return "\n\n".join(parts)

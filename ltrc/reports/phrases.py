@@ -3,6 +3,7 @@
 from pathlib import PurePath
 
 from ltrc.spec.documents import Document
+from ltrc.spec.values import counts_seats
 
 
 def short_name(path: str) -> str:
@@ -15,15 +16,22 @@ def aim(scenario: Document) -> str:
 
 def method_name(selection: Document) -> str:
     """As `--methods` spells it. `selection` is a contender, or the scenario of a selection."""
-    return str(selection["method"]) + ":margin" * bool(
-        selection["objective"] == "margin" and selection["method"] == "walks"
-    )
+    named = selection["method"] == "walks" and selection["objective"] != "score"
+    return str(selection["method"]) + f":{selection['objective']}" * bool(named)
+
+
+def _counting(scenario: Document) -> list[str]:
+    if not counts_seats(scenario):
+        return [scenario["rule"]]
+    rule = [scenario["rule"]] if scenario["rule"] != "plurality" or scenario["system"] == "winner" else []
+    system = [scenario["system"]] if scenario["system"] != "winner" else []
+    return [*system, *rule, *[f"by {scenario['districts']}"] * bool(scenario["districts"])]
 
 
 def caption(scenario: Document) -> str:
     parts = [
         short_name(scenario["network"]),
-        scenario["rule"],
+        *_counting(scenario),
         aim(scenario),
         f"alpha {scenario['alpha']}",
         scenario["process"],

@@ -2,9 +2,18 @@
 
 from decimal import Decimal
 
-from ltrc.reports.campaigns import decimals_of, margin_of, scenario_facts, seed_list
+from ltrc.reports import seats
+from ltrc.reports.campaigns import (
+    decimals_of,
+    margin_of,
+    scenario_facts,
+    seed_list,
+    standings,
+    starting_point,
+)
 from ltrc.reports.layout import chance, facts, paragraph, rounded, table
 from ltrc.spec.documents import Document
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted
 
 _CURVE_ROWS = 12
@@ -14,7 +23,8 @@ _BASELINES = {"degree": "top degree", "pagerank": "top PageRank", "seeds": "top 
 
 
 def _aim(options: Document) -> str:
-    return f"{options['target']} {'wins' if options['mode'] == 'constructive' else 'does not win'}"
+    verb = "wins" if options["mode"] == "constructive" else "does not win"
+    return f"{options['target']} {verb}{seats.prize(options)}"
 
 
 def _voters(labels: list[str]) -> str:
@@ -47,11 +57,13 @@ def budget_cell(row: Document) -> str:
 
 
 def _verdict(document: Document) -> list[tuple[str, str]]:
-    budget, outcome, aim = document["budget"], document["outcome"], _aim(document["scenario"])
+    budget, outcome, options = document["budget"], document["outcome"], document["scenario"]
+    aim, seated = _aim(options), counts_seats(options)
     if budget == 0:
-        return [
-            ("Budget", f"none is needed: {aim} without a campaign (margin {outcome['margin_before']:+,g}).")
-        ]
+        state = (
+            seats.holdings(outcome["seats_before"]) if seated else f"margin {outcome['margin_before']:+,g}"
+        )
+        return [("Budget", f"none is needed: {aim} without a campaign ({'seats: ' * seated}{state}).")]
     decimals = decimals_of(outcome)
     result = (
         f"{aim} in {chance(document['success_probability'])} of {counted(outcome['runs'], 'fresh run')}; the "
@@ -65,6 +77,13 @@ def _verdict(document: Document) -> list[tuple[str, str]]:
         rows = [("Budget", f"with {found}"), ("Seeds", _voters(document["seeds"]))]
     for heading, sentence in (("Confirmed", confirmation(document)), ("Undecided", close_call(document))):
         rows += [(heading, f"{sentence}.")] * bool(sentence)
+    if seated:
+        return [
+            *rows,
+            ("Margin", f"is {seats.margin_meaning(options)}."),
+            *[("Backfire", f"{seats.backfire(outcome, options)}.")] * bool(outcome["backfire_probability"]),
+            ("Safe budget", f"unknown: {seats.NO_SAFE_BUDGET}. Fewer seeds may be enough."),
+        ]
     safe = (
         f"{document['safe_budget']:,}: no campaign of that size flips the expected lead over the strongest "
         f"rival, at {document['confidence']:.0%} confidence."
@@ -75,10 +94,11 @@ def _verdict(document: Document) -> list[tuple[str, str]]:
 def _curve(document: Document) -> str:
     curve, decimals = document["curve"], decimals_of(document["outcome"])
     stride = -(-len(curve) // _CURVE_ROWS)
-    kept = (document["budget"], len(curve) - 1)
+    kept, seated = (document["budget"], len(curve) - 1), counts_seats(document["scenario"])
     rows = [
         (
             f"{point['budget']:,}",
+            *([f"{point['seats']:,.2f}"] if seated else []),
             margin_of(point, decimals),
             chance(point["success_probability"]),
             ("#" * round(_BAR_WIDTH * point["success_probability"])).ljust(_BAR_WIDTH),
@@ -86,23 +106,28 @@ def _curve(document: Document) -> str:
         for point in curve
         if point["budget"] % stride == 0 or point["budget"] in kept
     ]
-    return table(("Seeds", "Margin", "Success", ""), rows, text_columns=0)
+    return table(("Seeds", *["Seats"] * seated, "Margin", "Success", ""), rows, text_columns=0)
 
 
-def _rules(document: Document) -> str:
-    """The rule that is hardest to move comes first."""
+def hardest_first(rows: list[Document]) -> list[Document]:
+    return sorted(rows, key=lambda row: (row["budget"] is not None, -(row["budget"] or 0)))
+
+
+def _alternatives(document: Document, kind: str) -> str:
+    """The audits under the other rules, or under the other systems."""
+    listed = document[f"{kind}s"]
+    has_safe = not counts_seats(document["scenario"]) or any(row["safe_budget"] is not None for row in listed)
     rows = [
         (
-            row["rule"] + " (in force)" * (row is document["rules"][0]),
-            f"{row['margin_before']:+,g}",
+            row[kind] + " (in force)" * (row is listed[0]),
+            f"{row['margin_before']:+,g}" if kind == "rule" else f"{row['seats_before']:,}",
             budget_cell(row),
-            "-" if row["safe_budget"] is None else f"{row['safe_budget']:,}",
+            *["-" if row["safe_budget"] is None else f"{row['safe_budget']:,}"] * has_safe,
         )
-        for row in sorted(
-            document["rules"], key=lambda row: (row["budget"] is not None, -(row["budget"] or 0))
-        )
+        for row in hardest_first(listed)
     ]
-    return table(("Rule, hardest first", "Margin before", "Budget", "Safe budget"), rows)
+    before = "Margin before" if kind == "rule" else "Seats before"
+    return table((f"{kind.title()}, hardest first", before, "Budget", *["Safe budget"] * has_safe), rows)
 
 
 def audit_report(document: Document) -> str:
@@ -110,9 +135,12 @@ def audit_report(document: Document) -> str:
     question = f"How few seeds see to it that {aim} in {percent:g}% of runs?"
     parts = [scenario_facts(document), facts(("Question", question), *_verdict(document))]
     if len(document["curve"]) > 1:
+        if counts_seats(document["scenario"]):
+            parts.append(standings(document["outcome"], document["scenario"]))
         parts.append(_curve(document))
-    if len(document["rules"]) > 1:
-        parts.append(_rules(document))
+    parts += [
+        _alternatives(document, kind) for kind in ("rule", "system") if document.get(f"{kind}s", ())[1:]
+    ]
     return "\n\n".join(parts)
 
 
@@ -120,10 +148,12 @@ def defense_report(document: Document) -> str:
     outcome, options = document["undefended"]["outcome"], document["scenario"]
     responses = {"none": document["undefended"], "chosen": document["defended"]}
     responses |= {title: document["baselines"][name] for name, title in _BASELINES.items()}
-    decimals = decimals_of(outcome)
+    decimals, seated = decimals_of(outcome), counts_seats(options)
+    start = f"The margin without a campaign is {outcome['margin_before']:+,.{decimals}f}."
     rows = [
         (
             title,
+            *([seats.target_seats(response["outcome"], options["target"])] if seated else []),
             margin_of(response["outcome"], decimals),
             f"{response['outcome']['mov']:,.{decimals}f}",
             chance(response["success_probability"]),
@@ -131,15 +161,15 @@ def defense_report(document: Document) -> str:
         for title, response in responses.items()
     ]
     parts = (
-        scenario_facts(document),
+        scenario_facts(document, outcome),
         facts(
             ("Monitor", _voters(document["monitors"])),
             ("Seeds before", _voters(document["undefended"]["seeds"])),
             ("Seeds after", _voters(document["defended"]["seeds"])),
         ),
-        table(("Monitors", "Margin", "Moved by", "Flip"), rows),
+        table(("Monitors", *["Seats"] * seated, "Margin", "Moved by", "Flip"), rows),
         paragraph(
-            f"The margin without a campaign is {outcome['margin_before']:+,.{decimals}f}. Each row faces the "
+            f"{starting_point(outcome, options) if seated else start} Each row faces the "
             f"best {counted(options['budget'], 'seed')} found against its monitors. 'Flip' is the share of "
             f"{counted(outcome['runs'], 'fresh run')} in which {_aim(options)}. The search is a heuristic: "
             "better monitors or seeds may exist."

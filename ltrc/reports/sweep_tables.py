@@ -6,8 +6,8 @@ from ltrc.reports.markup import MarkupTable
 from ltrc.spec.sweep_reader import Row, varying_options
 
 _BUDGETS_ACROSS = 3
-_MEASURES = {"pov": "PoV", "margin": "margin"}
-_LEGEND = "Win probability (PoV) and margin, as mean and standard deviation over the profiles."
+_MEASURES = {"pov": "PoV", "margin": "margin", "target_seats": "seats"}
+_LEGEND = "Win probability (PoV){}, as mean and standard deviation over the profiles."
 
 
 def grouped(rows: Iterable[Row], options: Sequence[str]) -> dict[tuple[str, ...], list[Row]]:
@@ -20,7 +20,12 @@ def grouped(rows: Iterable[Row], options: Sequence[str]) -> dict[tuple[str, ...]
 
 def result_tables(rows: Sequence[Row], stubs: Sequence[str] | None = None) -> list[MarkupTable]:
     """A table for each number of candidates and each three budgets. `stubs` must tell their rows apart."""
-    sheets = []
+    sheets, legend = (
+        [],
+        _LEGEND.format(
+            ", margin and the target's seats" if "target_seats_mean" in rows[0] else " and margin"
+        ),
+    )
     for (candidates,), own in grouped(rows, ["candidates"]).items():
         telling = (
             "network",
@@ -29,7 +34,7 @@ def result_tables(rows: Sequence[Row], stubs: Sequence[str] | None = None) -> li
         budgets = sorted({row["budget"] for row in own}, key=int)
         sheets += [
             _sheet(
-                f"{candidates} candidates. {_LEGEND}",
+                f"{candidates} candidates. {legend}",
                 own,
                 stubs or telling,
                 budgets[first : first + _BUDGETS_ACROSS],
@@ -40,8 +45,9 @@ def result_tables(rows: Sequence[Row], stubs: Sequence[str] | None = None) -> li
 
 
 def _sheet(caption: str, rows: Sequence[Row], stubs: Sequence[str], budgets: Sequence[str]) -> MarkupTable:
+    measures = [measure for measure in _MEASURES if f"{measure}_mean" in rows[0]]
     columns = [
-        (measure, budget, part) for measure in _MEASURES for budget in budgets for part in ("mean", "sd")
+        (measure, budget, part) for measure in measures for budget in budgets for part in ("mean", "sd")
     ]
     headings = [(_MEASURES[measure], f"B={budget}", part) for measure, budget, part in columns]
     blocks = []

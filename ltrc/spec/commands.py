@@ -64,7 +64,7 @@ COMMANDS = {command.name: command for command in (
             ("methods", *CAMPAIGN), ("budget",), "compare",
             lambda comparison: comparison.contenders[0].selection.outcome),
     Command("audit", "find how small a campaign flips the election, under each rule", "audit",
-            ("probability", "max_budget", "rules", "monitored", *_SAMPLING), page="audit"),
+            ("probability", "max_budget", "rules", "systems", "monitored", *_SAMPLING), page="audit"),
     Command("defend", "choose the voters whose monitoring best protects the election", "defend",
             ("budget", "monitors", *_SAMPLING), ("budget", "monitors"), "defend",
             lambda defense: defense.defended.outcome),

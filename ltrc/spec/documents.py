@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 Document = dict[str, Any]
 
-NOT_STORED = ("margins", "reached", "moved")
+NOT_STORED = ("margins", "reached", "moved", "target_seats")
 _VOTER_LISTS = ("seeds", "monitors")
 
 
@@ -49,7 +49,7 @@ def document(
         "command": command.name,
         "version": __version__,
         "network": {"voters": scenario.network.voters, "arcs": scenario.network.arcs},
-        "scenario": plain(resolved(values, scenario).named((*SCENARIO, *command.settings))),
+        "scenario": plain(resolved(values, scenario).settled().named((*SCENARIO, *command.settings))),
         **figures,
         "notices": list(dict.fromkeys([*scenario.notices, *notices, *figures.get("notices", ())])),
     }

@@ -49,6 +49,13 @@ def _rules_text(rules: tuple[str, ...]) -> str:
     return ("," if all(rule[0].isalpha() for rule in rules) else ";").join(rules) or "none"
 
 
+def _seats(value: object) -> str:
+    if isinstance(value, dict):
+        return ",".join(f"{name}={_among(int)(number)}" for name, number in value.items())
+    text = str(_among(str, int)(value))
+    return str(int(text)) if re.fullmatch(r"\s*\+?\d{1,18}\s*", text) else text
+
+
 def _yes(text: str) -> bool:
     return bool(("no", "yes").index(text.lower()))
 
@@ -57,6 +64,7 @@ TEXT = Kind("text", "NAME", str, _among(str))
 LABEL = Kind("text", "NAME", str, _among(str, int, to=str))
 FILE = Kind("text", "FILE", str, _among(str))
 NUMBERS = Kind("text or a list of numbers", "X", str, _numbers)
+SEATS = Kind("a number, a list such as north=3,south=5, or a file", "N", _seats, _seats)
 WHOLE = Kind("a whole number", "N", int, _among(int))
 NUMBER = Kind("a number", "X", float, _among(int, float, to=float))
 SWITCH = Kind("true or false", "", _yes, _among(bool), lambda value: "yes" if value else "no")

@@ -1,7 +1,7 @@
 """Every option, once. Flags, JSON, plans' keys, the app's form and sessions are all made from this table."""
 
 from ltrc.model import choices
-from ltrc.spec.kinds import FILE, LABEL, NAMES, NUMBER, NUMBERS, RULES, SWITCH, VOTERS, WHOLE
+from ltrc.spec.kinds import FILE, LABEL, NAMES, NUMBER, NUMBERS, RULES, SEATS, SWITCH, VOTERS, WHOLE
 from ltrc.spec.option import Option
 
 _NETWORK, _RANKINGS, _SCENARIO = ("network",), ("rankings",), ("scenario",)
@@ -24,6 +24,18 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                NUMBERS, "plurality", stages=_SCENARIO, metavar="RULE",
                offered=("plurality", "borda", "dowdall", "approval:2", "veto")),
     ),
+    "Seats": (
+        Option("system", "How ballots become seats. winner seats the highest scores.",
+               default="winner", stages=_SCENARIO, choices=choices.SYSTEMS),
+        Option("districts", "The node attribute that holds each voter's district.",
+               stages=_SCENARIO, blank="one", metavar="ATTR"),
+        Option("seats", "Seats in each district: a number, north=3,south=5, or a CSV file.", SEATS, "1",
+               stages=_SCENARIO, inline=choices.lists_seats, offered=("1", "2", "3", "5", "10", "100")),
+        Option("threshold", "The share of a district's votes that a list needs, such as 0.04 or 4%.",
+               NUMBERS, "0", stages=_SCENARIO, offered=("0", "3%", "4%", "5%", "10%")),
+        Option("goal", "What counts as victory: most seats outright, a majority, or at least N.",
+               LABEL, "most", stages=_SCENARIO, metavar="GOAL", offered=("most", "majority", "1")),
+    ),
     "Campaign": (
         Option("mode", "A constructive campaign helps the target, and a destructive one hurts it.",
                default="constructive", stages=_SCENARIO, choices=choices.MODES),
@@ -37,21 +49,23 @@ GROUPS: dict[str, tuple[Option, ...]] = {
         Option("budget", "The most seed voters that the campaign may use.", WHOLE, 10, least=0, metavar="B"),
         Option("method", "walks is fast and certified, celf is slow, and the rest are baselines.",
                default="walks", choices=choices.METHODS),
-        Option("objective", "Aim at the target's score, or at its margin over the best rival.",
-               default="score", choices=choices.OBJECTIVES),
+        Option("objective", "Aim at the target's score, its margin over the best rival, or its seats.",
+               blank="score, or seats", choices=choices.OBJECTIVES),
         Option("pinned", "Voters who must be seeds. They count towards the budget.", VOTERS, (),
                blank="nobody", on="--pin"),
         Option("excluded", "Voters who may not be seeds.", VOTERS, (), blank="nobody", on="--exclude"),
         Option("monitored", "Voters who are never seeded, active or moved.", VOTERS, (), blank="nobody"),
     ),
     "Compare, audit, defend": (
-        Option("methods", "The methods to compare. celf may be added.", NAMES, choices.COMPARED_METHODS),
+        Option("methods", "The methods to compare. celf may be added.", NAMES, blank="all but celf"),
         Option("probability", "The chance of success that the audit's campaign must reach.", NUMBER, 0.5,
                least=0, most=1, metavar="P", offered=("0.5", "0.75", "0.9", "0.95", "0.99")),
         Option("max_budget", "The largest campaign that the audit tries.", WHOLE, least=0,
                blank="all voters"),
         Option("rules", "The rules that the audit compares, such as borda,veto or 3,1,0;2,1,0, or none.",
                RULES, blank="the named ones", offered=("none",), title="Other rules"),
+        Option("systems", "The systems that the audit compares, such as runoff,irv.", NAMES, (),
+               blank="none", title="Other systems"),
         Option("monitors", "How many voters the defence may monitor.", WHOLE, 20, least=0, metavar="K"),
     ),
     "Sampling": (

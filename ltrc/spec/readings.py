@@ -6,13 +6,16 @@ import numpy as np
 
 from ltrc.kernels.adjacency import row_sums
 from ltrc.model.network import Network
-from ltrc.model.scenario import Scenario
+from ltrc.model.scenario import Scenario, count_of
+from ltrc.spec.counts import count_facts
 from ltrc.spec.documents import FORMAT, Document
 
 
 def reading_document(network: Network, scenario: Scenario | None) -> Document:
     notices = list((scenario or network).notices)
     election = {"rankings": _election_facts(scenario)} if scenario else {}
+    if scenario and not count_of(scenario).is_plain:
+        election["count"] = count_facts(scenario)
     return {"format": FORMAT, "network": _network_facts(network), "notices": notices, **election}
 
 

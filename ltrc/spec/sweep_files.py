@@ -61,6 +61,17 @@ PROFILE_FIGURES = (
     "margin_before",
     "active",
 )
+# These follow the others in a sweep that counts seats.
+CELL_SEATS = {
+    "target_seats_mean": ("target_seats", "mean"),
+    "target_seats_sd": ("target_seats", "sd"),
+    "target_seats_before_mean": ("target_seats_before", "mean"),
+}
+PROFILE_SEATS = ("target_seats", "target_seats_se", "target_seats_before")
+
+
+def cell_figures(keys: Iterable[str]) -> dict[str, tuple[str, str]]:
+    return CELL_FIGURES | (CELL_SEATS if {"system", "seats", "districts"} & set(keys) else {})
 
 
 def keys_in_use(cells: Iterable[Values]) -> tuple[str, ...]:
@@ -76,8 +87,10 @@ def recorded(cell: Values, keys: Iterable[str]) -> dict[str, object]:
 def columns(keys: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Those of the results, and those of the profiles."""
     others = [key for key in keys if key not in LEADING_OPTIONS]
-    by_profile = ("profile", *PROFILE_FIGURES, "seeds", "chosen_for", "cell")
+    by_cell = cell_figures(others)
+    seats = PROFILE_SEATS if len(by_cell) > len(CELL_FIGURES) else ()
+    by_profile = ("profile", *PROFILE_FIGURES, *seats, "seeds", "chosen_for", "cell")
     return (
-        (*LEADING_OPTIONS, *CELL_FIGURES, "cell", *others),
+        (*LEADING_OPTIONS, *by_cell, "cell", *others),
         (*LEADING_OPTIONS, *by_profile, *(key for key in others if key != "profiles")),
     )

@@ -18,11 +18,13 @@ from typing import Any
 from ltrc.errors import InputError
 from ltrc.spec.sweep_files import (
     CELL_FIGURES,
+    CELL_SEATS,
     FORMAT,
     LEADING_OPTIONS,
     MANIFEST,
     OPTIONS,
     PROFILE_FIGURES,
+    PROFILE_SEATS,
     PROFILES,
     RESULTS,
 )
@@ -112,6 +114,7 @@ def read_table(path: Path, texts: Iterable[str], figures: Iterable[str]) -> Tabl
             columns = tuple(next(lines, ()))
             if missing := [column for column in (*texts, *figures) if column not in columns]:
                 raise InputError(f"{name}, line 1: there is no column {quoted(missing[0])}. {_REWRITE}")
+            figures += tuple(column for column in (*CELL_SEATS, *PROFILE_SEATS) if column in columns)
             for line in filter(None, lines):
                 try:
                     row: Row = dict(zip(columns, map(_unescaped, line), strict=True))

@@ -1,9 +1,18 @@
 """The values of the options, as every front hands them on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ltrc.spec.options import OPTIONS
+from ltrc.model.choices import compared_methods, default_objective
+from ltrc.spec.options import OPTIONS, SCENARIO
+
+
+def counts_seats(options: Mapping[str, Any]) -> bool:
+    """Whether a scenario's options ask for more than one winner by score. Older documents lack them."""
+    return any(
+        options.get(name, OPTIONS[name].default) != OPTIONS[name].default
+        for name in ("system", "seats", "districts")
+    )
 
 
 class Values:
@@ -26,6 +35,14 @@ class Values:
 
     def changed(self, **changes: Any) -> "Values":
         return Values(**self.given | changes)
+
+    def settled(self) -> "Values":
+        """With the defaults filled in that depend on how the election is counted."""
+        seats = counts_seats(self.named(SCENARIO))
+        return self.changed(
+            objective=self["objective"] or default_objective(self["method"], seats),
+            methods=compared_methods(seats) if self["methods"] is None else self["methods"],
+        )
 
     def named(self, names: Iterable[str]) -> dict[str, Any]:
         return {name: self[name] for name in names}

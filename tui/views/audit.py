@@ -7,8 +7,10 @@ from textual.widgets import Static
 
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
-from ltrc.reports.resilience import budget_cell, close_call, confirmation
+from ltrc.reports.resilience import budget_cell, close_call, confirmation, hardest_first
+from ltrc.reports.seats import NO_SAFE_BUDGET, target_seats
 from ltrc.spec.documents import Document
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted
 from ltrc.tui.session import Run
 from ltrc.tui.views.view import RunView
@@ -34,6 +36,8 @@ def audit_verdict(audit: Document) -> str:
 
 
 def _safety(audit: Document) -> str:
+    if counts_seats(audit["scenario"]):
+        return f"No safe budget: {NO_SAFE_BUDGET}."
     if audit["safe_budget"] is None:
         return "No budget is safe: the lead is on the campaign's side without any seed."
     echo = " The bound omits the echo." * audit["omits_echo"]
@@ -70,24 +74,29 @@ class AuditView(RunView):
         curves = [Curve("", budgets, chances)] if budgets else []
         self.query_one(Chart).plot(Figure("Chance of success by budget", curves, marks, level, "%"))
 
+        kind = "system" if audit.get("systems") else "rule"
+        listed, table = audit[f"{kind}s"], self.query_one(Table)
         rows = [
             (
-                plain_text(rule["rule"], "bold" * (rule is audit["rules"][0]), 14),
-                f"{rule['margin_before']:+,.1f}",
-                budget_cell(rule),
-                "-" if rule["safe_budget"] is None else f"{rule['safe_budget']:,}",
+                plain_text(row[kind], "bold" * (row is listed[0]), 14),
+                f"{row['margin_before']:+,.1f}" if kind == "rule" else f"{row['seats_before']:,}",
+                budget_cell(row),
+                "-" if row["safe_budget"] is None else f"{row['safe_budget']:,}",
             )
-            for rule in sorted(
-                audit["rules"], key=lambda rule: (rule["budget"] is not None, -(rule["budget"] or 0))
-            )
+            for row in hardest_first(listed)
         ]
-        self.query_one(Table).fill(("Rule", "Margin before", "Budget", "Safe"), rows, "<>>>", room=46)
+        both = " (t: rules too)" * (kind == "system" and len(audit["rules"]) > 1)
+        table.border_title = f"{kind.title()}s, the hardest to move first{both}"
+        header = (kind.title(), "Margin before" if kind == "rule" else "Seats before", "Budget", "Safe")
+        table.fill(header, rows, "<>>>", room=46)
         outcome = audit["outcome"]
         self.query_one(".voters").border_title = (
             "Strongest seeds tried" if audit["budget"] is None else "Seeds of the smallest campaign"
         )
-        margin = plain_text(f"Margin after: {margin_of(outcome, decimals_of(outcome))}", "dim")
-        lines = [margin, plain_text(seed_list(audit["seeds"]))]
+        after = f"Margin after: {margin_of(outcome, decimals_of(outcome))}"
+        if counts_seats(audit["scenario"]):
+            after = f"Seats after: {target_seats(outcome, audit['scenario']['target'])}"
+        lines = [plain_text(after, "dim"), plain_text(seed_list(audit["seeds"]))]
         if confirmed := confirmation(audit):
             lines.append(plain_text(f"Confirmed: {confirmed}.", "dim"))
         self.query_one(".voters > Static", Static).update(Text("\n").join(lines))

@@ -3,6 +3,7 @@
 from textual.app import ComposeResult
 
 from ltrc.reports.campaigns import comparison_table
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted
 from ltrc.tui.session import Run
 from ltrc.tui.views.curves import contender_curves
@@ -31,6 +32,9 @@ class CompareView(RunView):
 
     def on_data_table_row_highlighted(self) -> None:
         if self.run is not None:
-            curves = contender_curves(self.run.document)
+            seated = counts_seats(self.run.document["scenario"])
+            curves = contender_curves(self.run.document, seated)
             curves.insert(0, curves.pop(self.query_one(Table).cursor_row))
-            self.query_one(Chart).plot(Figure("Margin by seeds", curves, level=0))
+            self.query_one(Chart).plot(
+                Figure("Seats by seeds", curves) if seated else Figure("Margin by seeds", curves, level=0)
+            )

@@ -1,5 +1,6 @@
 """Margin curves of selections, of earlier runs and of baselines."""
 
+from dataclasses import replace
 from itertools import cycle
 
 from ltrc.reports.phrases import method_name
@@ -12,6 +13,7 @@ _RUN_MARKERS = "+x*#%&"
 _LOOKS = {
     "walks": ("w", MAIN_COLOUR),
     "walks:margin": ("m", "yellow"),
+    "walks:seats": ("s", "bright_white"),
     "celf": ("c", "red"),
     "degree": ("d", "magenta"),
     "pagerank": ("p", "green"),
@@ -28,15 +30,26 @@ def margin_curve(
     )
 
 
+def in_seats(curve: Curve, before: Document, steps: list[Document], target: str) -> Curve:
+    """The target's seats in place of the margin."""
+    seats = [before["seats_before"][target], *(step["seats"][target] for step in steps)]
+    return replace(curve, y=seats, errors=[0, *(step["seats_se"] for step in steps)])
+
+
 def _selection_curve(name: str, selection: Document, marker: str, colour: str) -> Curve:
     return margin_curve(name, selection["outcome"]["margin_before"], selection["steps"], marker, colour)
 
 
-def contender_curves(comparison: Document) -> list[Curve]:
+def contender_curves(comparison: Document, by_seats: bool = False) -> list[Curve]:
     curves = []
     for contender in comparison["contenders"]:
-        name = method_name(contender)
-        curves.append(_selection_curve(name, contender["selection"], *_LOOKS.get(name, ("?", "default"))))
+        name, selection = method_name(contender), contender["selection"]
+        curve = _selection_curve(name, selection, *_LOOKS.get(name, ("?", "default")))
+        if by_seats:
+            curve = in_seats(
+                curve, selection["outcome"], selection["steps"], comparison["scenario"]["target"]
+            )
+        curves.append(curve)
     return curves
 
 

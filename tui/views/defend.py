@@ -12,7 +12,9 @@ from textual.widgets import Static
 
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
+from ltrc.reports.seats import seat_gain, target_seats
 from ltrc.spec.documents import Document
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted, printable
 from ltrc.tui.session import Run
 from ltrc.tui.views.view import RunView
@@ -50,34 +52,46 @@ class DefendView(RunView):
     def draw(self, run: Run) -> None:
         defense = run.document
         undefended, defended = defense["undefended"], defense["defended"]
-        decimals = decimals_of(undefended["outcome"])
+        options, start = defense["scenario"], undefended["outcome"]
+        seated, target = counts_seats(options), options["target"]
+        decimals = 2 if seated else decimals_of(start)
+
+        def gain(response: Document) -> float:
+            return seat_gain(response["outcome"], options) if seated else float(response["outcome"]["mov"])
+
+        moved = (
+            f"the target's {counted(start['seats_before'][target], 'seat')}"
+            if seated
+            else f"the margin of {start['margin_before']:+,.{decimals}f}"
+        )
         self.set_headline(
             run,
             f"With {counted(len(defense['monitors']), 'monitor')}, the best "
             f"{counted(defense['scenario']['budget'], 'seed')} found flip "
             f"{chance(defended['success_probability'])} of runs; "
             f"without, {chance(undefended['success_probability'])}.",
-            f"They move the margin of {defended['outcome']['margin_before']:+,.{decimals}f} "
-            f"by {defended['outcome']['mov']:,.{decimals}f}; "
-            f"without, by {undefended['outcome']['mov']:,.{decimals}f}.",
+            f"They move {moved} by {gain(defended):z,.{decimals}f}; "
+            f"without, by {gain(undefended):z,.{decimals}f}.",
         )
-        largest = max(response["outcome"]["mov"] for _, response in responses(defense)) or 1
+        largest = max(gain(response) for _, response in responses(defense)) or 1
         room = 40 if is_wide(self) else 14
         rows = [
             (
                 plain_text(name, "bold" if response is defended else "", 16),
                 len(response["monitors"]),
-                margin_of(response["outcome"], decimals),
+                target_seats(response["outcome"], target)
+                if seated
+                else margin_of(response["outcome"], decimals),
                 chance(response["success_probability"]),
-                f"{response['outcome']['mov']:,.{decimals}f}",
+                f"{gain(response):z,.{decimals}f}",
                 Text(
-                    "▇" * round(room * max(0, response["outcome"]["mov"]) / abs(largest)),
+                    "▇" * round(room * max(0, gain(response)) / abs(largest)),
                     "cyan" if response is defended else "blue",
                 ),
             )
             for name, response in responses(defense)
         ]
-        header = ("Defence", "Monitors", "Margin", "Flip", "Moved by", "")
+        header = ("Defence", "Monitors", "Seats" if seated else "Margin", "Flip", "Moved by", "")
         self.query_one(Table).fill(header, rows, "<>>>><", cursor=1)
         self.on_data_table_row_highlighted()
 
@@ -86,9 +100,10 @@ class DefendView(RunView):
             return
         name, response = self.chosen
         outcome, target = response["outcome"], self.run.document["scenario"]["target"]
+        figure = "seats" if counts_seats(self.run.document["scenario"]) else "scores"
         self.query_one(Drawing).show(
-            "Scores before and after the campaign",
-            partial(score_bars, outcome["scores_before"], outcome["scores"], target),
+            f"{figure.title()} before and after the campaign",
+            partial(score_bars, outcome[f"{figure}_before"], outcome[figure], target),
         )
         for panel, title, voters in (
             ("#monitors", f"Monitors: {name}", response["monitors"]),

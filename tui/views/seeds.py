@@ -18,12 +18,15 @@ from ltrc.progress import Progress
 from ltrc.reports.campaigns import certified, decimals_of, margin_of
 from ltrc.reports.layout import chance, decimals_for
 from ltrc.reports.phrases import caption, flip_point
+from ltrc.reports.seats import prize, target_seats
 from ltrc.spec.documents import Document, plain
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted, printable
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.keys import ON_SEEDS, bindings
 from ltrc.tui.session import Run
 from ltrc.tui.views.curves import margin_curve, overlay_curves
+from ltrc.tui.views.seat_panels import SeatPanels
 from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.bars import histogram_bars, score_bars
 from ltrc.tui.widgets.chart import Chart, Curve, Figure, Mark
@@ -68,6 +71,7 @@ class SeedsView(RunView):
         self.table, self.chart = Table("Seeds"), Chart()
         self._detail = Static(id="seed", classes="panel")
         self._scores, self._margins = Drawing("scores"), Drawing("margins")
+        self._seats = SeatPanels()
         self.histograms: dict[tuple[Run, int], Histogram | str] = {}
         self._drawn: Run | None = None
         self._live: Progress | None = None
@@ -77,10 +81,14 @@ class SeedsView(RunView):
             with Vertical(id="seed-column"):
                 yield self.table
                 yield self._detail
-            yield self.chart
+            with Vertical():
+                yield self.chart
+                yield self._seats.chart
         with Horizontal(id="lower"):
             yield self._scores
+            yield self._seats.bars
             yield self._margins
+            yield self._seats.districts
 
     @property
     def count(self) -> int:
@@ -93,35 +101,52 @@ class SeedsView(RunView):
         steps = run.document["steps"]
         cursor = None if run is self._drawn else len(steps) - 1
         self._drawn, self._live = run, None
-        self._fill(steps, decimals_of(run.document["outcome"]), "Seeds", cursor)
+        scenario, outcome = run.document["scenario"], run.document["outcome"]
+        self._lay_out(scenario, outcome, len(steps))
+        self._fill(steps, scenario, decimals_of(outcome), "Seeds", cursor)
         self.draw_step()
 
-    def _fill(self, steps: list[Document], decimals: int, title: str, cursor: int | None) -> None:
+    def _lay_out(self, scenario: Document, outcome: Document | None = None, seeds: int = 0) -> None:
+        self.set_class(counts_seats(scenario), "seated")
+        self.set_class(bool(scenario.get("districts")), "divided")
+        if scenario.get("districts"):
+            self._seats.list_districts(outcome, seeds, scenario["target"])
+
+    def _fill(
+        self, steps: list[Document], scenario: Document, decimals: int, title: str, cursor: int | None
+    ) -> None:
         setup = self.session.setup
         marks = dict.fromkeys(setup.voters("pinned"), "p") | dict.fromkeys(setup.voters("excluded"), "x")
         wide = is_wide(self)
         with_errors = wide and all(cell_len(step["seed"]) <= _SHORT_LABEL for step in steps)
+        seated = counts_seats(scenario)
+
+        def result(step: Document) -> str:
+            if seated:
+                return target_seats(step if with_errors else step | {"seats_se": None}, scenario["target"])
+            return margin_of(step if with_errors else step | {"margin_se": None}, decimals)
+
+        gain_decimals = 2 if scenario.get("objective") == "seats" else decimals
         rows = [
             (
                 number,
                 _label(step["seed"], marks),
-                "" if step["gain"] is None else f"{step['gain']:,.{decimals}f}",
-                ""
-                if "margin" not in step
-                else margin_of(step if with_errors else step | {"margin_se": None}, decimals),
+                "" if step["gain"] is None else f"{step['gain']:z,.{gain_decimals}f}",
+                result(step) if "margin" in step else "",
                 chance(step["win_probability"]) if "margin" in step else "",
             )
             for number, step in enumerate(steps, 1)
         ]
         self.table.border_title = title
-        header = ("#", "Voter", "Gain", "Margin", "Victory")
+        header = ("#", "Voter", "Gain", "Seats" if seated else "Margin", "Victory")
         self.table.fill(header, rows, "><>>>", cursor, room=49 if wide else 38, names=1)
 
     def on_data_table_row_highlighted(self) -> None:
         self.draw_step()
 
-    async def on_data_table_row_selected(self) -> None:
-        await self.run_action("app.inspect")
+    async def on_data_table_row_selected(self, event: Table.RowSelected) -> None:
+        if event.data_table is self.table:
+            await self.run_action("app.inspect")
 
     def draw_step(self) -> None:
         if self.run is None or self._live is not None:
@@ -132,7 +157,7 @@ class SeedsView(RunView):
         seeds = counted(count, "seed") if count == len(steps) else f"{count:,} of {len(steps):,} seeds"
         self.set_headline(
             run,
-            _verdict(seeds, scenario["target"], outcome["margin_before"], election, decimals),
+            _verdict(seeds, scenario, outcome, election, decimals),
             _certificate_line(run.document, count == len(steps), is_wide(self)),
         )
         self._draw_election(scenario, outcome, steps, count)
@@ -142,7 +167,7 @@ class SeedsView(RunView):
 
     def draw_margins(self) -> None:
         """A session holds only the last histogram. The others are simulated once they are looked at."""
-        if self.run is None or self._live is not None:
+        if self.run is None or self._live is not None or self.has_class("divided"):
             return
         run, count = self.run, self.count
         histogram = (
@@ -165,6 +190,11 @@ class SeedsView(RunView):
         error = max((step["margin_se"] or 0 for step in steps), default=0)
         name = f" +/- {error:,.{decimals_for(100 * error)}f}" if error else ""
         curve = margin_curve(("this run" if overlays else "mean") + name, before["margin_before"], steps)
+        if counts_seats(scenario):
+            self._seats.draw(before, steps, count, scenario["target"])
+            here = Mark("", count, curve.y[count], "◉", "bold")
+            self.chart.plot(Figure("Margin in votes by seeds", [curve, *overlays], [here]))
+            return
         flip = flip_point(list(curve.y), scenario["mode"])
         marks = [Mark("", count, curve.y[count], "◉", "bold")]
         if flip:
@@ -186,6 +216,7 @@ class SeedsView(RunView):
             return
         self.remove_class("empty")
         self._live, self._drawn = event, None
+        self._lay_out(standing.options)
         self._detail.border_title = "Voter"
         self._detail.update("")
         self.show_no_histogram("Follows when the runs have finished.")
@@ -198,13 +229,17 @@ class SeedsView(RunView):
     def _draw_early_runs(self, event: Progress, standing: Standing, cursor: int | None) -> None:
         scenario, steps = standing.options, plain(event.steps)
         decimals = decimals_for(steps[-1]["margin"] - standing.margin)
+        before = {
+            "margin_before": standing.margin,
+            "scores_before": standing.scores,
+            "seats_before": standing.seats,
+        }
         self.write_headline(
             f"Running · {caption(scenario)}",
-            _verdict(counted(len(steps), "seed"), scenario["target"], standing.margin, steps[-1], decimals),
+            _verdict(counted(len(steps), "seed"), scenario, before, steps[-1], decimals),
             "The seeds are final. The figures sharpen as more runs finish.",
         )
-        self._fill(steps[:_MOST_LIVE_ROWS], decimals, "Seeds", cursor)
-        before = {"margin_before": standing.margin, "scores_before": standing.scores}
+        self._fill(steps[:_MOST_LIVE_ROWS], scenario, decimals, "Seeds", cursor)
         self._draw_election(scenario, before, steps, len(steps))
 
     def _draw_provisional(self, event: Progress, standing: Standing, cursor: int | None) -> None:
@@ -220,11 +255,12 @@ class SeedsView(RunView):
             event.seeds[:_MOST_LIVE_ROWS], event.gains[: min(len(event.seeds), _MOST_LIVE_ROWS)]
         )
         steps = [{"seed": str(seed), "gain": gain} for seed, gain in pairs]
-        self._fill(steps, decimals_for(sum(event.gains)), "Provisional seeds", cursor)
+        self._fill(steps, scenario, decimals_for(sum(event.gains)), "Provisional seeds", cursor)
         gains = [0.0, *accumulate(event.gains)]
         curves = [Curve("", range(len(gains)), gains, marker="○")] if event.gains else []
         self.chart.plot(Figure("Estimated score gain by seeds", curves))
         self._scores.show("Scores before", partial(score_bars, standing.scores, None, scenario["target"]))
+        self._seats.draw({"seats_before": standing.seats}, [], 0, scenario["target"])
 
 
 def _label(seed: str, marks: dict[str, str]) -> Text:
@@ -232,16 +268,21 @@ def _label(seed: str, marks: dict[str, str]) -> Text:
     return Text.assemble((marks[seed], "bold yellow"), " ", name) if seed in marks else name
 
 
-def _verdict(seeds: str, target: str, before: float, election: Document, decimals: int) -> str:
-    return (
-        f"With {seeds}, {plain_text(target, width=14)} wins {chance(election['win_probability'])}: "
-        f"margin {margin_of(election, decimals)}, from {before:+,.{decimals}f}"
-    )
+def _verdict(seeds: str, scenario: Document, before: Document, election: Document, decimals: int) -> str:
+    target, won = scenario["target"], chance(election["win_probability"])
+    start = f"With {seeds}, {plain_text(target, width=14)} wins"
+    if counts_seats(scenario):
+        result = f"seats {target_seats(election, target)}, from {before['seats_before'][target]:,}"
+        return f"{start}{prize(scenario)}{' in' * bool(prize(scenario))} {won}: {result}"
+    result = f"margin {margin_of(election, decimals)}, from {before['margin_before']:+,.{decimals}f}"
+    return f"{start} {won}: {result}"
 
 
 def _certificate_line(document: Document, shows_all: bool, wide: bool) -> str:
     """The certificate is that of all the seeds, wherever the cursor is."""
     certificate = document["certificate"]
+    if certificate is None and document["scenario"]["method"] == "walks":
+        return "No certificate: the bounds for scores do not hold for seats."
     if certificate is None:
         return f"No certificate: only the method walks gives one, not {document['scenario']['method']}."
     gain = f"{certified(certificate)} of the best{' possible' * wide} {certificate['objective']} gain"

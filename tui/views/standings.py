@@ -7,8 +7,10 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
+from ltrc.model.counting.systems import BY_NAME
 from ltrc.reports.phrases import aim, short_name
 from ltrc.spec.naming import as_fields
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted
 from ltrc.tui.keys import page_guide
 from ltrc.tui.views.view import Page
@@ -51,15 +53,15 @@ class StandingsView(Page):
         options, target = standing.options, standing.options["target"]
         most = _MOST_CANDIDATES * (3 if is_tall(self) else 1)
         bars.styles.height = min(len(standing.scores), most) + border
-        bars.show(f"Standings under {options['rule']}", partial(score_bars, standing.scores, None, target))
-        lead = f"{abs(standing.margin):,.10g}"
-        place = (
-            f"leads by {lead}"
-            if standing.margin > 0
-            else f"trails by {lead}"
-            if standing.margin
-            else "ties for the lead"
-        )
+        shown_figures: dict[str, float]
+        if counts_seats(options):
+            title, shown_figures = f"Seats by {BY_NAME[options['system']].title}", dict(standing.seats)
+            place = f"holds {standing.seats[target]:,} of {counted(sum(standing.seats.values()), 'seat')}"
+        else:
+            title, shown_figures = f"Standings under {options['rule']}", dict(standing.scores)
+            lead = f"{'leads' if standing.margin > 0 else 'trails'} by {abs(standing.margin):,.10g}"
+            place = lead if standing.margin else "ties for the lead"
+        bars.show(title, partial(score_bars, shown_figures, None, target))
         lines += [
             plain_text(f"{target} {place}.", "bold"),
             plain_text(f"The campaign is to {aim(options)}."),

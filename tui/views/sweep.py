@@ -18,7 +18,13 @@ from ltrc.tui.widgets.chart import OTHER_COLOURS, Chart, Curve, Figure, Mark
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.wording import plain_text
 
-_FIGURES = {"margin_mean": "Margin", "pov_mean": "Victory", "mov_mean": "Moved by"}
+_FIGURES = {
+    "target_seats_mean": "Seats",
+    "margin_mean": "Margin",
+    "pov_mean": "Victory",
+    "mov_mean": "Moved by",
+}
+_LEVELS = {"margin_mean": 0, "pov_mean": 50, "mov_mean": 0}
 _PAGE_ROWS = 500
 
 
@@ -77,7 +83,8 @@ class SweepView(Page):
 
     @property
     def _figure(self) -> str:
-        return list(_FIGURES)[self._turns["figure"] % len(_FIGURES)]
+        figures = [name for name in _FIGURES if self._sweep and name in self._sweep.results.columns]
+        return figures[self._turns["figure"] % len(figures)]
 
     def redraw(self, cursor: int | None = None) -> None:
         if self._sweep is None:
@@ -92,9 +99,11 @@ class SweepView(Page):
         if len(self._rows) < len(rows):
             title += f": {first + 1:,} to {first + len(self._rows):,}; n shows the next"
         decimals = decimals_for(max(row["mov_mean"] for row in rows))
+        seated = "target_seats_mean" in self._sweep.results.columns
         lines = [
             (
                 *(plain_text(short_name(row[name]) or "-", width=16) for name in self._varying),
+                *([f"{row['target_seats_mean']:,.2f}"] if seated else []),
                 f"{row['margin_mean']:+,.{decimals}f}",
                 "-" if row["margin_sd"] is None else f"{row['margin_sd']:,.{decimals}f}",
                 chance(row["pov_mean"]),
@@ -102,9 +111,16 @@ class SweepView(Page):
             )
             for row in self._rows
         ]
-        header = (*(name.title() for name in self._varying), "Margin", "SD", "Victory", "Moved by")
+        header = (
+            *(name.title() for name in self._varying),
+            *["Seats"] * seated,
+            "Margin",
+            "SD",
+            "Victory",
+            "Moved by",
+        )
         self.table.border_title = title
-        self.table.fill(header, lines, "<" * len(self._varying) + ">>>>", cursor)
+        self.table.fill(header, lines, "<" * len(self._varying) + ">" * (4 + seated), cursor)
         self.on_data_table_row_highlighted()
 
     def on_data_table_row_highlighted(self) -> None:
@@ -136,6 +152,6 @@ class SweepView(Page):
         )
         if len(curves) < len(series):
             title = f"{len(curves)} of {len(series):,} series: {title}"
-        self.chart.plot(Figure(title, curves, [here], 50 if scale > 1 else 0, "%" * (scale > 1)))
+        self.chart.plot(Figure(title, curves, [here], _LEVELS.get(figure), "%" * (scale > 1)))
         facts = [f"{name} {cell[name]}" for name in ("mode", "process", "profiles", "runs") if cell.get(name)]
         self._headline.update(plain_text(" · ".join([short_name(str(self._sweep.folder)), *facts]), "dim"))

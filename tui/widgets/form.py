@@ -12,10 +12,12 @@ from textual.message import Message
 from textual.widgets import OptionList, Static
 from textual.widgets.option_list import Option as Row
 
+from ltrc.model.choices import default_objective
 from ltrc.spec.commands import FIELDS
 from ltrc.spec.kinds import FILE, SWITCH, VOTERS, WHOLE
 from ltrc.spec.option import Option
 from ltrc.spec.options import GROUPS
+from ltrc.spec.values import counts_seats
 from ltrc.text import printable
 from ltrc.tui.setup_values import Setup
 from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
@@ -96,6 +98,8 @@ class Form(Vertical):
             blank = "from the rankings"
         elif field.name in ("target", "weights") and self._standing:
             blank = f"{self._standing.options[field.name]} (auto)"
+        elif field.name == "objective" and self._standing:
+            blank = f"{default_objective(self._setup['method'], counts_seats(self._standing.options))} (auto)"
         return plain_text(blank, "italic", _VALUE_WIDTH)
 
     @property
@@ -108,6 +112,8 @@ class Form(Vertical):
         listed = ("yes", "no") if field.kind is SWITCH else field.choices or field.offered
         if field.name == "target" and self._standing:
             listed = tuple(self._standing.scores)
+        elif field.name in ("districts", "favourite") and self._standing:
+            listed = self._standing.attributes
         return [*([] if field.text(field.default) else [""]), *listed]
 
     def _set(self, field: Option, text: str | None) -> None:

@@ -1,6 +1,7 @@
 """Confirms on fresh runs that a campaign succeeds often enough. docs/resilience.md has the argument."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,15 +29,15 @@ class Verdict:
     close: int | None = None
 
 
-def confirm(series: RunSeries, probability: float, shown: bool) -> Verdict:
+def confirm(series: RunSeries, probability: float, shown: bool, monotone: bool = True) -> Verdict:
     """The fewest seeds, in the order of a series with a curve, that succeed with `probability`.
 
     The series grows while fewer are too close to call. If its present runs are those `shown` in the result,
-    the budget has to succeed in them too.
+    the budget has to succeed in them too. `monotone` says that more seeds never fail where fewer succeed.
     """
-    first = int(np.count_nonzero(series.successes < probability)) if shown else 0
+    barred = ((series.successes < probability) & shown).tolist()
     most_work = max(_SLOWEST_GROWTH * _work(series), _work(series) + _EXTRA_WORK)
-    verdict = _judge(series, probability, first)
+    verdict = _judge(series, probability, barred, monotone)
     for look in _LOOKS:
         if look <= series.count:
             continue
@@ -44,7 +45,7 @@ def confirm(series: RunSeries, probability: float, shown: bool) -> Verdict:
         too_few = verdict.budget is None and series.successes[-1] == 1
         if verdict.close is None or (_work(series) * look > most_work * series.count and not too_few):
             break
-        verdict = _judge(series.finish(look, "Confirming"), probability, first)
+        verdict = _judge(series.finish(look, "Confirming"), probability, barred, monotone)
     return verdict
 
 
@@ -52,24 +53,29 @@ def _work(series: RunSeries) -> int:
     return series.work + _WORK_PER_STEP * len(series.successes) * series.count
 
 
-def _judge(series: RunSeries, probability: float, first: int) -> Verdict:
-    """More seeds never fail where fewer succeed, so all budgets can share one risk, and bisection works."""
+def _judge(series: RunSeries, probability: float, barred: list[bool], monotone: bool) -> Verdict:
+    """If `monotone`, all budgets can share one risk, and bisection works. Otherwise each takes a part."""
     runs = series.count
     successes = np.rint(series.successes * runs).astype(int).tolist()
 
-    def is_confirmed(count: int) -> bool:
-        if probability == 1:
-            return count == runs and lower_chance(count, runs, _RISK) >= NEARLY_CERTAIN
-        return lower_chance(count, runs, _RISK) >= probability
+    def least(step: int, count: int) -> float:
+        return lower_chance(count, runs, _RISK if monotone else _RISK / ((step + 1) * (step + 2)))
 
-    def is_possible(count: int) -> bool:
-        return 1 - lower_chance(runs - count, runs, _RISK) >= probability and (
-            probability < 1 or count == runs
-        )
+    def is_confirmed(step: int) -> bool:
+        if barred[step] or successes[step] < probability * runs:
+            return False
+        return least(step, successes[step]) >= (NEARLY_CERTAIN if probability == 1 else probability)
 
-    possible = bisect_left(successes, True, key=is_possible)
-    confirmed = bisect_left(successes, True, first, key=is_confirmed)
+    def is_possible(step: int) -> bool:
+        failures = runs - successes[step]
+        return 1 - least(step, failures) >= probability and (probability < 1 or not failures)
+
+    def first(holds: Callable[[int], bool]) -> int:
+        steps = range(len(successes))
+        return bisect_left(steps, True, key=holds) if monotone else next(filter(holds, steps), len(steps))
+
+    possible, confirmed = first(is_possible), first(is_confirmed)
     close = possible + 1 if possible < confirmed else None
     if confirmed == len(successes):
         return Verdict(close=close)
-    return Verdict(confirmed + 1, lower_chance(successes[confirmed], runs, _RISK), close)
+    return Verdict(confirmed + 1, least(confirmed, successes[confirmed]), close)

@@ -19,11 +19,25 @@ _FIRST_RUNS, _FEWEST_RUNS = 16, 64
 _RACING_WORK, _SWAPPING_WORK = 1_500_000, 600_000  # Both are divided by epsilon.
 _WORK_PER_RUN = 100  # Beside the arcs that it follows.
 _OUTSIDERS = 12
+_GOAL_IN_SEATS = 20
 
 
 def campaign_seeds(engine: Engine, request: Request) -> Voters:
     """The seeds of the method `walks` for any objective, without a certificate."""
-    return SeatSearch(engine).best(request) if request.objective == "seats" else seeds_by_walks(engine, request)
+    return (
+        SeatSearch(engine).best(request) if request.objective == "seats" else seeds_by_walks(engine, request)
+    )
+
+
+def merits(engine: Engine, series: RunSeries, for_goal: bool = False) -> NDArray[np.float64]:
+    """By run: the campaign's seats, led by its success if `for_goal`. The margin only breaks ties."""
+    held = series.seats.held
+    seats = held[:, 0]
+    if for_goal:
+        wins = engine.count.verdicts(series.margins, held)[0]
+        seats = seats - held[:, 1] * (engine.count.goal == "most") + _GOAL_IN_SEATS * wins
+    tiny = 1e-7 / ((engine.trades.span or 1) * engine.scenario.network.voters)
+    return np.asarray(engine.trades.direction * seats + tiny * series.movs)
 
 
 class SeatSearch:
@@ -31,9 +45,8 @@ class SeatSearch:
 
     def __init__(self, engine: Engine, for_goal: bool = False) -> None:
         self._engine, self._judge, self._for_goal = engine, engine.part("judge seats"), for_goal
-        self._for_lead = for_goal and engine.count.goal == "most"
         engine.reporter.start("Weighing the districts")
-        self.prospects = Prospects(engine.part("prospects"), self._for_lead)
+        self.prospects = Prospects(engine.part("prospects"), for_goal and engine.count.goal == "most")
 
     def best(self, request: Request) -> Voters:
         engine = self._engine
@@ -54,18 +67,6 @@ class SeatSearch:
         engine.reporter.update(seeds=engine.labels(seeds), gains=())
         return seeds
 
-    def merits(self, series: RunSeries) -> NDArray[np.float64]:
-        """By run. The margin only parts campaigns that are otherwise equal."""
-        engine, held = self._engine, series.seats.held
-        seats = held[:, 0] - held[:, 1] * self._for_lead
-        if self._for_goal:
-            seats = seats + 20 * engine.count.verdicts(series.margins, held)[0]
-        return np.asarray(engine.trades.direction * seats + series.movs * self._margin_worth)
-
-    @property
-    def _margin_worth(self) -> float:
-        return 1e-7 / ((self._engine.trades.span or 1) * self._engine.scenario.network.voters)
-
     def _reach(self, seeds: Voters) -> float:
         """The share of the prospects' weights that these seeds reach, the echo included."""
         series, trades = RunSeries(self._judge, seeds), self._engine.trades
@@ -73,7 +74,9 @@ class SeatSearch:
         series.extend(min(2000, _FIRST_RUNS * (1 + 10_000_000 // (series.work + 1))))
         rates = np.array(self._engine.scenario.alpha)[:: trades.direction][trades.rooms]
         weights = self.prospects.weights
-        return float((weights * series.outcome().moved.array / np.maximum(rates, 1e-300)).sum() / weights.sum())
+        return float(
+            (weights * series.outcome().moved.array / np.maximum(rates, 1e-300)).sum() / weights.sum()
+        )
 
     def _race(self, contenders: list[Voters], epsilon: float) -> tuple[Voters, RunSeries]:
         """Doubles the runs, which all share, and drops those who are clearly behind."""
@@ -82,12 +85,12 @@ class SeatSearch:
         runs, work = _FIRST_RUNS, 0
         while True:
             work += sum(self._extend(series, runs) for _, series in racing)
-            merits = [self.merits(series) for _, series in racing]
-            leader = int(np.argmax([one.mean() for one in merits]))
+            scores = [merits(self._engine, series, self._for_goal) for _, series in racing]
+            leader = int(np.argmax([one.mean() for one in scores]))
             spent = runs >= _FEWEST_RUNS and work > _RACING_WORK / epsilon / 2
             if len(racing) == 1 or spent or runs >= 1 / epsilon**2:
                 return racing[leader]
-            gaps = [merits[leader] - one for one in merits]
+            gaps = [scores[leader] - one for one in scores]
             # Runs that all agree still say little about an event rarer than one in so many.
             close = [gap.mean() <= 3 * math.hypot(standard_error(gap), 1 / runs) for gap in gaps]
             racing, runs = [one for one, stays in zip(racing, close, strict=True) if stays], 2 * runs
@@ -105,7 +108,9 @@ class SeatSearch:
         if trials < 4 * request.free:
             return seeds
         known = np.array(list(dict.fromkeys(promising.tolist())), np.int32)
-        outsiders = baseline(self._engine, replace(request, budget=len(known) + _OUTSIDERS, pinned=known), "degree")
+        outsiders = baseline(
+            self._engine, replace(request, budget=len(known) + _OUTSIDERS, pinned=known), "degree"
+        )
         merit, improved = self._merit(seeds, runs), True
         while improved:
             improved = False
@@ -123,4 +128,4 @@ class SeatSearch:
     def _merit(self, seeds: Voters, runs: int) -> float:
         series = RunSeries(self._judge, seeds)
         series.extend(runs)
-        return float(self.merits(series).mean())
+        return float(merits(self._engine, series, self._for_goal).mean())

@@ -152,7 +152,10 @@ class Packer:
     def _in_order(self, seeds: frozenset[int]) -> Voters:
         """Seeds that serve the same seat come together, and the cheapest seats first."""
         self._become([])
-        everyone, self._allowed = self._allowed, np.isin(np.arange(len(self._core)), list(seeds)).view(np.uint8)
+        everyone, self._allowed = (
+            self._allowed,
+            np.isin(np.arange(len(self._core)), list(seeds)).view(np.uint8),
+        )
         self._fill(len(self._seeds) + len(seeds), self._sure)
         ordered = self._core[self._seeds]
         self._become([])

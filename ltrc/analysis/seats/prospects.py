@@ -53,7 +53,9 @@ class Prospects:
 
         def respond(runs: int) -> tuple[NDArray[np.int64], int]:
             key, team = engine.key("responses", runs), engine.team()
-            return district_responses(count.tally, engine.trades.ballots, order, levels, rival, runs, key, team)
+            return district_responses(
+                count.tally, engine.trades.ballots, order, levels, rival, runs, key, team
+            )
 
         sums, work = respond(1)
         runs = max(_FEWEST_RUNS, min(_MOST_RUNS, _RESPONSE_WORK // work))

@@ -3,13 +3,17 @@
 import hashlib
 import os
 import tomllib
+from bisect import bisect_left
+from collections.abc import Hashable
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
 import ltrc.data
 
 _DATA = Path(ltrc.data.__file__).parent
 TOWN = _DATA / "town.txt"
+TOWN_WARDS = (420, 360, 300, 260, 220, 180, 150, 110)
 
 
 @dataclass(frozen=True)
@@ -58,3 +62,8 @@ def local_file(name: str) -> Path | None:
                 return path
     cached = cache_folder() / entry.file
     return cached if entry.matches(cached) else None
+
+
+def town_ward(voter: Hashable) -> int:
+    """The town's voters are numbered from 1, ward after ward."""
+    return 1 + bisect_left(list(accumulate(TOWN_WARDS)), int(str(voter)))

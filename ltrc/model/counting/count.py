@@ -113,7 +113,9 @@ class Count:
                 "threshold",
             )
         if system.ranked and self.rule.scores != (1,) + (0,) * (size - 1):
-            raise InputError(f"{named} counts the rankings themselves, and takes no `rule`. Leave it out.", "rule")
+            raise InputError(
+                f"{named} counts the rankings themselves, and takes no `rule`. Leave it out.", "rule"
+            )
         if system.one_seat and most > 1:
             raise InputError(
                 f"{named} fills one seat, not {most:,}{where}. For several, use `system='stv'`.", "seats"
@@ -126,8 +128,8 @@ class Count:
             )
         if isinstance(self.goal, int) and self.goal > self.attainable:
             raise InputError(
-                f"`goal` asks for {self.goal:,} seats, but one candidate can hold at most {self.attainable:,}. "
-                "Lower it.",
+                f"`goal` asks for {self.goal:,} seats, but one candidate can hold at most "
+                f"{self.attainable:,}. Lower it.",
                 "goal",
             )
         if system.lists:

@@ -90,7 +90,9 @@ def seats_by_district(seats: int | Mapping[str, int], districts: tuple[str, ...]
         known = set(districts)
         if strangers := [name for name in seats if name not in known]:
             hint = suggestion(strangers[0], districts) or f" The districts are {first_few(districts, 8)}."
-            raise InputError(f"`seats` names district {quoted(strangers[0])}, where nobody votes.{hint}", "seats")
+            raise InputError(
+                f"`seats` names district {quoted(strangers[0])}, where nobody votes.{hint}", "seats"
+            )
         if lacking := [name for name in districts if name not in seats]:
             raise InputError(
                 f"`seats` gives no seats to {counted(len(lacking), 'district')}: {first_few(lacking, 8)}. "
@@ -122,7 +124,11 @@ def parse_threshold(threshold: float | str) -> Fraction:
 def parse_goal(goal: int | str) -> int | str:
     if isinstance(goal, str) and goal in ("most", "majority"):
         return goal
-    if isinstance(number := _whole(goal), numbers.Integral) and not isinstance(goal, bool) and int(number) > 0:
+    if (
+        isinstance(number := _whole(goal), numbers.Integral)
+        and not isinstance(goal, bool)
+        and int(number) > 0
+    ):
         return int(number)
     raise InputError(
         f"`goal` must be most, majority or a number of seats from 1, not {quoted(goal)}."

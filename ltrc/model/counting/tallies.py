@@ -15,7 +15,9 @@ from ltrc.model.rule import Rule
 _MOST_CELLS = (1 << 31) - 1
 
 
-def district_points(profile: Profile, rule: Rule, homes: NDArray[np.int32], districts: int) -> NDArray[np.int64]:
+def district_points(
+    profile: Profile, rule: Rule, homes: NDArray[np.int32], districts: int
+) -> NDArray[np.int64]:
     """By district and candidate, in the rule's whole units. The caller has checked that they fit."""
     size, whole = len(profile.candidates), rule.whole_scores
     _check_cells(districts * size)
