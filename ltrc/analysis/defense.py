@@ -11,6 +11,7 @@ from ltrc.analysis.request import Request
 from ltrc.analysis.resilience.monitor_search import MonitorSearch
 from ltrc.analysis.results import Defense, Response
 from ltrc.analysis.seats.choice import campaign_seeds, merits
+from ltrc.analysis.seats.monitors import spoilers
 from ltrc.analysis.seats.prospects import Prospects
 from ltrc.analysis.series import RunSeries, affordable_runs, checked_runs
 from ltrc.analysis.walks.margin_greedy import single_rival
@@ -123,6 +124,7 @@ def _choose(
         contenders += search.proposals(single_rival(engine, rival), known)
     if request.objective == "seats":
         del search
+        contenders.append(spoilers(engine, request, count))
         prospects = Prospects(engine.part("prospects"))
         # Every district where seats can be won, and then above all those that the campaign does win in.
         moved = [district.change_probability for district in undefended.outcome.districts]

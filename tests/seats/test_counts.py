@@ -73,7 +73,9 @@ def of_votes(votes, **options):
 def test_official_seats(name):
     """From the totals, since a ballot for each voter would take gigabytes."""
     system, share, votes, won = OFFICIAL[name]
-    tables = point_tables(np.array([votes]), parse_rule("plurality", len(votes)), np.zeros(1, np.int32), Fraction(share), 1)
+    tables = point_tables(
+        np.array([votes]), parse_rule("plurality", len(votes)), np.zeros(1, np.int32), Fraction(share), 1
+    )
     law = {"method": BY_NAME[system].method, "candidates": len(votes), "seats": np.array([sum(won)])}
     assert Tally(target=0, loser=0, **law, **tables).won.tolist() == [won]
 
@@ -85,9 +87,14 @@ def votelib_seats(system, votes, seats, share):
         if system == "hare"
         else proportional.HighestAverages("d_hondt" if system == "dhondt" else "sainte_lague")
     )
-    passing = threshold.RelativeThreshold(share, accept_equal=True)
+    # Its RelativeThreshold turns away a list with exactly the share, even with accept_equal.
+    passing = threshold.AbsoluteThreshold(share * sum(votes.values()), accept_equal=True)
     won = core.Conditioned(passing, method).evaluate(votes, seats)
-    return None if any(isinstance(name, core.Tie) for name in won) else {name: won.get(name, 0) for name in votes}
+    return (
+        None
+        if any(isinstance(name, core.Tie) for name in won)
+        else {name: won.get(name, 0) for name in votes}
+    )
 
 
 @pytest.mark.parametrize("system", ["winner", *LISTS])
@@ -99,7 +106,9 @@ def test_points_become_seats_as_in_plain_python_and_votelib(system):
         named = {f"c{n:02}": held for n, held in enumerate(votes)}
         seats, target = chance.randint(1, size if system == "winner" else 25), chance.choice(list(named))
         # Often a list has exactly the threshold.
-        share = min(Fraction(chance.choice([0, *votes]), sum(votes)), Fraction(1, size)) * (system != "winner")
+        share = min(Fraction(chance.choice([0, *votes]), sum(votes)), Fraction(1, size)) * (
+            system != "winner"
+        )
         counted = of_votes(votes, system=system, seats=seats, threshold=share, target=target).seats_before
         assert Counter(counted) == Counter(by_points(system, named, seats, share, target))
         if system in LISTS and (theirs := votelib_seats(system, named, seats, share)) is not None:
@@ -113,7 +122,9 @@ def test_rankings_become_seats_as_in_plain_python(system):
     chance = random.Random(system)
     for _ in range(700):
         size = chance.randint(2, 7)
-        kinds = [(chance.sample(range(size), size), chance.randint(0, size)) for _ in range(chance.randint(1, 12))]
+        kinds = [
+            (chance.sample(range(size), size), chance.randint(0, size)) for _ in range(chance.randint(1, 12))
+        ]
         rankings, marked = zip(*chance.choices(kinds, k=chance.randint(1, 40)), strict=True)
         names = [f"c{n:02}" for n in range(size)]
         seats, target = chance.randint(1, size if system == "stv" else 1), chance.choice(names)

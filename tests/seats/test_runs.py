@@ -45,7 +45,9 @@ def test_every_run_and_step_is_counted_as_plain_python_counts_it(number, monkeyp
             seats = seated.count(moves)
             sums[step] += list(seats.values())
             assert kernel.held[run, step].tolist() == [seats.pop(election.target), max(seats.values())]
-        changes.update(name for name in seated.seats if seated.winners(name, moves) != seated.winners(name, {}))
+        changes.update(
+            name for name in seated.seats if seated.winners(name, moves) != seated.winners(name, {})
+        )
     assert kernel.seats().tolist() == sums.tolist()
     assert kernel.districts()[2].tolist() == [changes[name] for name in seated.seats]
 
@@ -68,7 +70,9 @@ def test_expected_seats_agree_with_enumeration(number):
     for name in before:
         error = agrees(outcome.seats[name], lambda seats, name=name: seats[name])
         assert outcome.seats_se[name] == pytest.approx(error, rel=0.2, abs=2e-4)
-        assert sum(district.seats[name] for district in outcome.districts) == pytest.approx(outcome.seats[name])
+        assert sum(district.seats[name] for district in outcome.districts) == pytest.approx(
+            outcome.seats[name]
+        )
     for held, share in enumerate(outcome.seat_distribution):
         agrees(share, lambda seats, held=held: seats[target] == held)
     assert sum(outcome.seat_distribution) == pytest.approx(1)
@@ -82,7 +86,9 @@ def test_expected_seats_agree_with_enumeration(number):
 def test_the_one_winner_election_reports_the_seats_of_a_single_district(rule, mode):
     plain = random_scenario(40, rule=rule, mode=mode)
     links = plain.network
-    network = ltrc.Network(links.labels, links.starts, links.sources, links.weights, attributes={"all": [1] * 40})
+    network = ltrc.Network(
+        links.labels, links.starts, links.sources, links.weights, attributes={"all": [1] * 40}
+    )
     single = ltrc.Scenario(network, plain.profile, rule, mode=mode, districts="all", target=plain.target)
     ours, theirs = (ltrc.simulate(one, [7, 20], runs=500) for one in (plain, single))
     for name in ("seats_before", "seats", "seats_se", "seat_distribution", "win_probability", "margin"):

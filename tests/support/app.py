@@ -33,6 +33,16 @@ def in_event_loop(test):
     return run
 
 
+def places(value, path=()):
+    """The ways into a JSON value, through the first item of each list."""
+    items = (
+        value.items() if isinstance(value, dict) else enumerate(value[:1]) if isinstance(value, list) else ()
+    )
+    for key, item in items:
+        yield (*path, key)
+        yield from places(item, (*path, key))
+
+
 def app_for(*words, **display):
     args = build_parser(["tui"]).parse_args(["tui", *words])
     return make_app(args.source, given_values(args), Display(**display), threads=1)

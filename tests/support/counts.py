@@ -10,7 +10,7 @@ from itertools import combinations, product
 
 import ltrc
 from ltrc.model.choices import SYSTEMS
-from support.elections import Election, Exact, random_election
+from .elections import Election, Exact, random_election
 
 LISTS, RANKED = ("dhondt", "sainte-lague", "hare"), ("runoff", "irv", "stv")
 
@@ -19,7 +19,9 @@ def by_points(system, votes, seats, threshold, target):
     """The winner of each seat. `votes` is in the order of the candidates."""
 
     def best(claims, count):
-        ranked = sorted(claims, key=lambda claim: (-claim[0], claim[1] == target, list(votes).index(claim[1])))
+        ranked = sorted(
+            claims, key=lambda claim: (-claim[0], claim[1] == target, list(votes).index(claim[1]))
+        )
         return [name for _, name in ranked[:count]]
 
     if system == "winner":
@@ -30,7 +32,9 @@ def by_points(system, votes, seats, threshold, target):
         whole = [name for name, quota in quotas.items() for _ in range(int(quota))]
         return whole + best([(quota % 1, name) for name, quota in quotas.items()], seats - len(whole))
     divisors = range(1, 2 * seats, 2) if system == "sainte-lague" else range(1, seats + 1)
-    return best([(Fraction(held, divisor), name) for name, held in passing.items() for divisor in divisors], seats)
+    return best(
+        [(Fraction(held, divisor), name) for name, held in passing.items() for divisor in divisors], seats
+    )
 
 
 def by_transfers(system, ballots, seats, names, target):
@@ -88,7 +92,12 @@ class Seated:
         network = ltrc.Network(links.labels, links.starts, links.sources, links.weights, attributes=homes)
         marked = [self.marked[voter] for voter in links.labels]
         profile = ltrc.Profile(network.labels, ballots.candidates, ballots.rankings, marked=marked)
-        law = {"system": self.system, "seats": self.seats, "threshold": str(self.threshold), "goal": self.goal}
+        law = {
+            "system": self.system,
+            "seats": self.seats,
+            "threshold": str(self.threshold),
+            "goal": self.goal,
+        }
         return replace(plain, network=network, profile=profile, districts="home", **law)
 
     def ballot(self, voter, places):
@@ -97,7 +106,11 @@ class Seated:
         ranking = list(election.rankings[voter])
         marks, place = set(ranking[:length]) - {election.target}, ranking.index(election.target)
         ranking.insert(place - election.direction * places, ranking.pop(place))
-        return [name for at, name in enumerate(ranking) if name in marks or (name == election.target and at < length)]
+        return [
+            name
+            for at, name in enumerate(ranking)
+            if name in marks or (name == election.target and at < length)
+        ]
 
     def winners(self, district, moves):
         election, seats = self.election, self.seats[district]
@@ -105,7 +118,9 @@ class Seated:
         if self.system in RANKED:
             ballots = [self.ballot(voter, moves.get(voter, 0)) for voter in voters]
             return Counter(by_transfers(self.system, ballots, seats, election.candidates, election.target))
-        points = map(sum, zip(*(election.points(voter, moves.get(voter, 0)) for voter in voters), strict=True))
+        points = map(
+            sum, zip(*(election.points(voter, moves.get(voter, 0)) for voter in voters), strict=True)
+        )
         votes = dict(zip(election.candidates, points, strict=True))
         return Counter(by_points(self.system, votes, seats, self.threshold, election.target))
 

@@ -14,7 +14,7 @@ from ltrc.spec.documents import as_printed
 from ltrc.tui.session import Session, read_session
 from ltrc.tui.store import Store, find_interrupted, state_folder
 from ltrc.tui.widgets.drawing import Drawing
-from support.app import VILLAGE, app_for, in_event_loop, using
+from support.app import VILLAGE, app_for, in_event_loop, places, using
 
 SAMPLE = Path("session.json")
 
@@ -55,15 +55,6 @@ def test_a_typing_error_in_a_field_that_a_run_did_not_use_is_no_damage():
     run["setup"]["monitors"] = "many"
     SAMPLE.write_text(json.dumps(stored))
     assert len(read_session(SAMPLE).runs) == len(stored["runs"])
-
-
-def places(value, path=()):
-    items = (
-        value.items() if isinstance(value, dict) else enumerate(value[:1]) if isinstance(value, list) else ()
-    )
-    for key, item in items:
-        yield (*path, key)
-        yield from places(item, (*path, key))
 
 
 @in_event_loop
