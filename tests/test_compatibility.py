@@ -121,7 +121,9 @@ def test_pickled_results_open_whole(release):
 def test_an_interrupted_sweep_resumes_and_keeps_its_finished_rows(release, capsys, tmp_path):
     out = shutil.copytree(release / "interrupted", tmp_path / "out")
     assert sweep(release / "plan.toml", out) == 0
-    assert "Resuming" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert "Resuming" in said
+    assert ("left out the echo" in said) == (release.name == "release-0.1")
     then, now = (
         list(csv.DictReader(path.read_text().splitlines()))
         for path in (release / "undisturbed.csv", out / "profiles.csv")

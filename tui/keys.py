@@ -60,11 +60,14 @@ _TERMS = (
     ),
     ("scores", "▇ is kept, ▓ gained and ░ lost. ▶ marks the target."),
     ("histogram", "The target wins the runs to the right of zero."),
-    ("certified", "The seeds gain at least this share of what any seeds could, at the given confidence."),
-    ("safe budget", "Up to this many seeds provably cannot flip the expected lead over the best rival."),
+    (
+        "certified",
+        "The seeds gain at least this share of what any allowed seeds could, at the given confidence.",
+    ),
+    ("safe budget", "Up to this many seeds cannot flip the expected lead, at the given confidence."),
     ("flip", "The share of runs in which the campaign gets its way."),
     ("moved by", "How far the campaign moves the margin in its own favour."),
-    ("echo", "Influence that returns to a voter round a cycle. Under ltr, certificates leave it out."),
+    ("echo", "Influence that returns to a voter round a cycle and, under ltr, moves it further."),
 )
 
 

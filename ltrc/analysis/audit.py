@@ -187,7 +187,7 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
         probability=probability,
         max_budget=request.budget,
         confidence=CONFIDENCE,
-        omits_echo=engine.has_echo,
+        omits_echo=False,
         curve=tuple(curve),
         rules=(),
         notices=tuple(engine.notices),

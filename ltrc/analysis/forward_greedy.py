@@ -27,7 +27,8 @@ def marginals_for(engine: Engine, runs: int) -> Marginals:
 def forward_greedy(engine: Engine, request: Request) -> Voters:
     if not engine.process.rolls_dice:
         engine.note(
-            "Under ltr, gains need not shrink as seeds are added, so celf's lazy evaluation is a heuristic."
+            "Under ltr, gains shrink as seeds are added only on average, not in every run, so celf's lazy "
+            "evaluation is a heuristic."
         )
     if request.free == 0:
         return request.pinned

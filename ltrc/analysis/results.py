@@ -91,7 +91,7 @@ class Outcome(Stored):
 class Certificate:
     """With probability `confidence`, the seeds gain at least `lower`, and no seeds gain more than `upper`.
 
-    With `omits_echo`, the bounds leave out influence that returns to a voter round a cycle.
+    `omits_echo` is true only in results of release 0.1, whose upper bounds could fail on cycles under `ltr`.
     """
 
     objective: str

@@ -15,6 +15,7 @@ from ltrc.kernels.ranks import Ballots
 from ltrc.model.scenario import Scenario, exact_leads
 
 _CELLS_AT_ONCE = 1 << 24
+_LEAST_CHANCE = 1e-200  # Any smaller one gives the same fans, and dividing by it could overflow.
 
 
 class BallotTrades:
@@ -86,6 +87,17 @@ class BallotTrades:
     def shares(self) -> NDArray[np.float64]:
         """By room and cut: the part of a voter's worth that is traded with the rival there."""
         return self._terms / np.where(self.worth > 0, self.worth, 1)[:, None]
+
+    @cached_property
+    def chances(self) -> NDArray[np.float64]:
+        """By room and cut: alpha / k, for a cut that is k places away."""
+        distances = np.arange(len(self._alphas))[:, None] - self._cuts
+        return np.asarray(np.maximum(self._alphas[:, None] / np.maximum(distances, 1), _LEAST_CHANCE))
+
+    @cached_property
+    def gains_by_echo(self) -> NDArray[np.bool_]:
+        """By room: whether it has a cut that an active voter may fail to cross for lack of weight."""
+        return np.asarray(((self._terms > 0) & (self.chances < 1)).any(axis=1))
 
 
 _KNOWN: WeakKeyDictionary[Scenario, BallotTrades] = WeakKeyDictionary()

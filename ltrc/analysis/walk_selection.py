@@ -46,12 +46,12 @@ def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Vote
     """Seeds and their certificate. The seeds do not depend on `tight`."""
     sampler = Sampler(engine, request.memory)
     if _is_settled(sampler, request):
-        return request.pinned, certificate(engine, request.objective, 0.0, 0.0)
+        return request.pinned, certificate(request.objective, 0.0, 0.0)
     by_score = score_greedy(sampler, request)
-    seeds, core = by_score.cover.seeds, by_score.sample.core_size
+    seeds, core = by_score.cover.seeds, by_score.sample.needed_core(by_score.cover)
     lower, upper = sampler.potential * by_score.lower, sampler.potential * by_score.upper
     if request.objective == "score" and not (tight and lower > 0):
-        return seeds, certificate(engine, "score", lower, upper)
+        return seeds, certificate("score", lower, upper)
     mixture = None
     if request.objective == "margin":
         contenders, mixture = margin_greedy(sampler, request, by_score)
@@ -69,4 +69,4 @@ def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Vote
     else:
         tight_lower, tight_upper = score_bounds(sampler, request, seeds, count, core)
         lower, upper = max(lower, tight_lower), min(upper, tight_upper)
-    return seeds, certificate(engine, request.objective, lower, upper)
+    return seeds, certificate(request.objective, lower, upper)

@@ -30,6 +30,7 @@ class Folder:
         self.path, self.manifest = path, manifest
         self.rows: dict[tuple[int, int], dict[str, Any]] = {}
         self.notices: set[str] = set()
+        self.without_echo: set[tuple[int, int]] = set()  # The rows that release 0.1 wrote.
         self._journal, self._synced = journal, time.monotonic()
         self._seconds: Counter[str] = Counter()
 
@@ -63,6 +64,9 @@ class Folder:
 
     def _take(self, record: dict[str, Any]) -> None:
         self.rows |= {(row["cell"], row["profile"]): row for row in record["rows"]}
+        for row in record["rows"]:
+            mark = self.without_echo.discard if record.get("counts_echo") else self.without_echo.add
+            mark((row["cell"], row["profile"]))
         self.notices.update(record["notices"])
         self._seconds.update(record["seconds"])
 

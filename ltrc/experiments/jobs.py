@@ -28,7 +28,10 @@ from ltrc.spec.values import Values
 from ltrc.text import printable
 
 Record = dict[str, Any]
-"""A finished job, in JSON's types: its `rows`, its `notices` and the `seconds` that its two parts took."""
+"""A finished job, in JSON's types: its `rows`, its `notices` and the `seconds` that its two parts took.
+
+Those of release 0.1 lack `counts_echo`.
+"""
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Job:
     cells: dict[int, Values]
     source: Source
     profile: int
+    has_echo: bool = False
 
 
 def plan_jobs(plan: Plan, loader: Loader, threads: int) -> tuple[list[Job], list[str]]:
@@ -51,21 +55,22 @@ def plan_jobs(plan: Plan, loader: Loader, threads: int) -> tuple[list[Job], list
     def scenario_for(source: Source, values: Values) -> Scenario:
         return source.scenario(values, *election(source, Values(**values.of_stage("network", "rankings"))))
 
-    groups: dict[Hashable, tuple[dict[int, Values], Source]] = {}
+    groups: dict[Hashable, tuple[dict[int, Values], Source, bool]] = {}
     notices: dict[str, None] = {}
     for number, cell in enumerate(plan.cells, 1):
         try:
             source = loader.source(cell)
             scenario = scenario_for(source, Values(**cell.named(SCENARIO)))
-            _prepared(scenario, cell, 0, 1, None)
+            engine, _ = _prepared(scenario, cell, 0, 1, None)
         except InputError as error:
             raise InputError(f"{_place(plan, cell)}: {as_keys(error.wording)}", error.option) from None
-        groups.setdefault(_sharing_key(cell, scenario), ({}, source))[0][number] = cell
+        echo = cell["method"] == "walks" and engine.has_echo
+        groups.setdefault(_sharing_key(cell, scenario, echo), ({}, source, echo))[0][number] = cell
         notices |= dict.fromkeys(f"{cell['network']}: {as_keys(notice)}" for notice in scenario.notices)
     # Profile by profile, quick and slow jobs mix evenly, which makes the time left predictable.
     jobs = [
-        Job(cells, source, profile)
-        for cells, source in groups.values()
+        Job(cells, source, profile, echo)
+        for cells, source, echo in groups.values()
         for profile in range(next(iter(cells.values()))["profiles"])
     ]
     return sorted(jobs, key=lambda job: job.profile), list(notices)
@@ -79,14 +84,15 @@ def _place(plan: Plan, cell: Values) -> str:
     return f"{plan.name}, with {values}" if values else plan.name
 
 
-def _sharing_key(cell: Values, scenario: Scenario) -> Hashable:
+def _sharing_key(cell: Values, scenario: Scenario, has_echo: bool) -> Hashable:
     """Equal for cells whose seeds are prefixes of one order."""
     if not cell["share"]:
         return cell
     walks = cell["method"] == "walks"
     for_margin = walks and cell["objective"] != "score"
-    constant = len(set(scenario.alpha)) == 1 and scenario.alpha[0] > 0
-    any_alpha = constant and not for_margin if walks else cell["method"] != "celf"
+    # Without an echo, a constant alpha only scales the gain.
+    scales = len(set(scenario.alpha)) == 1 and scenario.alpha[0] > 0 and not has_echo
+    any_alpha = scales and not for_margin if walks else cell["method"] != "celf"
     return (
         cell.changed(rule="", alpha="", budget=0),
         scenario.rule.scores,
@@ -133,7 +139,8 @@ def run_job(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Reco
             for number, size in sizes.items()
         ]
     seconds = {"choosing": chosen - started, "simulating": time.perf_counter() - chosen}
-    return {"rows": rows, "notices": list(map(as_keys, chooser.notices)), "seconds": seconds}
+    notices = list(map(as_keys, chooser.notices))
+    return {"rows": rows, "notices": notices, "seconds": seconds, "counts_echo": True}
 
 
 def _elections_after(engine: Engine, seeds: Voters, sizes: set[int], runs: int) -> dict[int, Step | Outcome]:

@@ -20,6 +20,7 @@ from ltrc.experiments.pool import Pending, Submit, local_pool
 from ltrc.experiments.summaries import tables
 from ltrc.progress import ProgressCallback
 from ltrc.spec.sweep_files import FORMAT, keys_in_use, recorded
+from ltrc.text import counted
 
 _MOST_SUBMITTED = 4096
 _TICK_SECONDS = 1
@@ -64,6 +65,13 @@ class PreparedSweep:
                             folder.add(record)
                             done += 1
                         watcher.advance(done, len(self.jobs))
+            echoing = {(cell, job.profile + 1) for job in self.jobs if job.has_echo for cell in job.cells}
+            if older := len(echoing & folder.without_echo):
+                folder.notices.add(
+                    f"The seeds of {counted(older, 'row')} were chosen by release 0.1, which left out the echo "
+                    "round cycles. Their figures are right for those seeds, but better seeds may exist. "
+                    "Sweep into another folder to choose them again."
+                )
             folder.finish(tables(self.plan.cells, folder.rows))
 
     def _manifest(self) -> dict[str, Any]:

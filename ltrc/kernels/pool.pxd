@@ -30,5 +30,6 @@ cdef class Pool:
     cdef readonly int64_t walks
     cdef readonly int64_t entries
     cdef readonly int64_t steps
+    cdef readonly Pool returned
 
     cdef int adopt(self, Shard *chain) except -1

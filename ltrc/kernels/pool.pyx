@@ -120,6 +120,20 @@ cdef class Pool:
         team.run(count_visits, &job, self.shard_count, workers)
         return (counts.sum(axis=0, dtype=np.int32) if workers > 1 else counts[0])[:self.voters]
 
+    def weighted_visits(self, const uint32_t[::1] weights):
+        """The weight of the walks in which each voter stands, where a walk weighs `weights[root]`."""
+        cdef int64_t[::1] totals = np.zeros(self.voters, np.int64)
+        cdef int64_t index, walk, entry, start
+        cdef Shard shard
+        with nogil:
+            for index in range(self.shard_count):
+                shard, start = self.shards[index][0], 0
+                for walk in range(shard.walks):
+                    for entry in range(start, start + shard.lengths[walk]):
+                        totals[shard.voters[entry]] += weights[shard.roots[walk]]
+                    start += shard.lengths[walk]
+        return np.asarray(totals)
+
     def restricted(self, const int32_t[::1] voters, Team team not None):
         """The walks that touch `voters`, with only those left in and numbered by their place among them."""
         cdef Job job

@@ -20,4 +20,6 @@ def sample_walks(
     monitored: NDArray[np.int32],
     seeds: NDArray[np.int32] | None = None,
     paths: bool = True,
-) -> Pool | None: ...
+    echoing: NDArray[np.uint8] | None = None,
+) -> Pool | None:
+    """`cumulative` and `echoing` are by voter. `monitored` and `seeds` list voters."""

@@ -10,8 +10,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memmove, memset
 
-from ltrc.kernels.arcs cimport KEEP_BITS, InArcs, Slot
+from ltrc.kernels.arcs cimport InArcs, Slot
 from ltrc.kernels.pool cimport Pool, Shard, new_shard
+from ltrc.kernels.steps cimport MONITORED, SEED, keeps_an_arc, picked_slot, source_in
 from ltrc.kernels.streams cimport draw, unit_interval
 from ltrc.kernels.team cimport (
     Shared,
@@ -33,8 +34,6 @@ cdef extern from "machine.h" nogil:
 cdef enum:
     BATCH = 1024
     STEPS_PER_BATCH = 1 << 17
-    SEED = 1
-    MONITORED = 2
     # What a walk and each voter in it cost at most, with the index that selection builds.
     BYTES_PER_WALK = 28
     BYTES_PER_ENTRY = 16
@@ -54,7 +53,8 @@ cdef struct Walk:
     int32_t landmark
     uint32_t length
     uint32_t period
-    int64_t hit
+    int32_t hit
+    int32_t returned
 
 
 cdef struct Worker:
@@ -67,6 +67,8 @@ cdef struct Worker:
     int64_t capacity
     int64_t steps
     Shard *shards
+    Shard *returns
+    int64_t set_aside  # The voters in the last batch's returned walks.
     char padding[64]
 
 
@@ -76,6 +78,7 @@ cdef struct Job:
     const Slot *slots
     const double *cumulative
     const uint8_t *marks
+    const uint8_t *echoing
     int64_t voters
     uint64_t key
     bint influenced
@@ -120,6 +123,7 @@ cdef int64_t start_walks(
         prefetch(job.heads + root)
         memset(walk.recent, 0xFF, sizeof(walk.recent))
         walk.root, walk.landmark, walk.length, walk.period = root, -1, job.with_root, 0
+        walk.returned = False
         walk.hit = job.marks != NULL and not job.influenced and job.marks[root] == SEED
         worker.log[index] = worker.moving[moving] = Visit(index, root)
         moving += not walk.hit
@@ -132,21 +136,19 @@ cdef inline int64_t pick_arcs(
 ) noexcept nogil:
     cdef Job job = original[0]
     cdef int64_t index, going_on = 0
-    cdef uint64_t head, bits, start, pick
+    cdef uint64_t bits, pick
     cdef Visit visit
     for index in range(moving):
         visit = worker.moving[index]
-        head = job.heads[visit.voter]
-        start = head >> KEEP_BITS
         bits = draw(worker.walks[visit.walk].key, visit.voter)
-        pick = start + ((bits >> 32) * ((job.heads[visit.voter + 1] >> KEEP_BITS) - start) >> 32)
+        pick = picked_slot(job.heads, visit.voter, bits)
         if job.slots != NULL:
             prefetch(job.slots + pick)
         else:
             prefetch(job.sources + pick)
         worker.moving[going_on].walk = visit.walk
         worker.picks[going_on], worker.rolls[going_on] = pick, <uint32_t>bits
-        going_on += ((bits * 0xD1342543DE82EF95ULL >> 34) < (head & ((1ULL << KEEP_BITS) - 1))) | must
+        going_on += keeps_an_arc(job.heads[visit.voter], bits) | must
     return going_on
 
 
@@ -159,13 +161,11 @@ cdef inline int64_t follow_arcs(
     cdef int fresh, away, kept, mark = 0
     cdef int32_t voter, number
     cdef Walk *walk
-    cdef const Slot *slot
     for index in range(moving):
         number = worker.moving[index].walk
         walk = worker.walks + number
         if job.slots != NULL:
-            slot = job.slots + worker.picks[index]
-            voter = (&slot.below)[worker.rolls[index] >= slot.cutoff]
+            voter = source_in(job.slots + worker.picks[index], worker.rolls[index])
         else:
             voter = job.sources[worker.picks[index]]
         prefetch(job.heads + voter)
@@ -174,6 +174,7 @@ cdef inline int64_t follow_arcs(
             walk.period, fresh = level - landmark_level, 0
         walk.recent[level & 7] = voter
         away = voter != walk.root
+        walk.returned = 1 - away
         if job.marks != NULL:
             mark = job.marks[voter]
             walk.hit = mark == SEED
@@ -204,43 +205,82 @@ cdef inline int64_t without_repeats(const int32_t *path, int64_t length, int64_t
     return length
 
 
-cdef Shard *collect(const Job *job, Worker *worker, int64_t count) noexcept nogil:
-    """Sort the log by walk, then drop repeats and unwanted walks."""
-    cdef Shard *shard = new_shard(count, worker.logged if job.paths else 0)
-    cdef int64_t index, length, start = 0, walks = 0, entries = 0, untidy = job.hits_only
-    cdef int64_t *cursors = worker.picks
+cdef bint set_aside_returns(const Job *job, Worker *worker, int64_t first, int64_t count) noexcept nogil:
+    """List the walks that came back to an echoing root without a seed. Only those stay `returned`."""
+    cdef int64_t index, found = 0
     cdef Walk *walk
+    worker.set_aside = 0
+    for index in range(count):
+        walk = worker.walks + index
+        walk.returned &= (1 - walk.hit) & (job.echoing != NULL and job.echoing[walk.root] != 0)
+        worker.picks[found] = index
+        found += walk.returned
+        worker.set_aside += walk.returned * walk.length
+    if not found:
+        return True
+    cdef Shard *shard = new_shard(found, found)
     if shard == NULL:
-        return NULL
-    for index in range(count):
-        walk = worker.walks + index
-        cursors[index] = start
-        shard.roots[index], shard.lengths[index] = walk.root, walk.length
-        start += walk.length
-        untidy |= walk.period
-    for index in range(shard.entries):
-        shard.voters[cursors[worker.log[index].walk]] = worker.log[index].voter
-        cursors[worker.log[index].walk] += 1
-    if not untidy:
-        return shard
-    for index in range(count):
-        walk = worker.walks + index
-        if walk.hit or not job.hits_only:
-            length, start = walk.length * job.paths, cursors[index] - walk.length
-            if walk.period:
-                length = without_repeats(shard.voters + start, length, walk.period)
-            if length:
-                memmove(shard.voters + entries, shard.voters + start, 4 * length)
-            shard.roots[walks], shard.lengths[walks] = walk.root, length
-            walks += 1
-            entries += length
-    cdef Shard *tidy = new_shard(walks, entries)
+        return False
+    for index in range(found):
+        shard.roots[index], shard.lengths[index] = worker.walks[worker.picks[index]].root, 1
+        shard.voters[index] = first + worker.picks[index]
+    shard.next, worker.returns = worker.returns, shard
+    return True
+
+
+cdef Shard *drop_repeats(Shard *shard, const uint32_t *periods) noexcept nogil:
+    """Close the gaps in as few moves as there are walks that went round a long circle."""
+    cdef int64_t walk, length, start = 0, unmoved = 0, entries = 0
+    cdef Shard *tidy
+    for walk in range(shard.walks):
+        if periods[walk]:
+            length = without_repeats(shard.voters + start, shard.lengths[walk], periods[walk])
+            memmove(shard.voters + entries, shard.voters + unmoved, 4 * (start + length - unmoved))
+            entries += start + length - unmoved
+            start = unmoved = start + shard.lengths[walk]
+            shard.lengths[walk] = length
+        else:
+            start += shard.lengths[walk]
+    tidy = new_shard(shard.walks, entries + start - unmoved)
     if tidy != NULL:
-        memcpy(tidy.roots, shard.roots, 4 * walks)
-        memcpy(tidy.lengths, shard.lengths, 4 * walks)
+        memcpy(tidy.roots, shard.roots, 4 * shard.walks)
+        memcpy(tidy.lengths, shard.lengths, 4 * shard.walks)
         memcpy(tidy.voters, shard.voters, 4 * entries)
+        memcpy(tidy.voters + entries, shard.voters + unmoved, 4 * (start - unmoved))
     free(shard)
     return tidy
+
+
+cdef Shard *collect(const Job *job, Worker *worker, int64_t count) noexcept nogil:
+    """Sort the log by walk. Unwanted walks are all written to the spare place at the end."""
+    cdef int64_t index, number, length, walks = 0, entries = 0, start = 0
+    cdef int64_t *cursors = worker.picks
+    cdef uint32_t *periods = worker.rolls
+    cdef uint32_t circles = 0
+    cdef uint8_t[BATCH] wanted
+    cdef Walk *walk
+    for index in range(count):
+        walk = worker.walks + index
+        wanted[index] = walk.hit if job.hits_only else 1 - walk.returned
+        walks += wanted[index]
+        entries += wanted[index] * job.paths * <int64_t>walk.length
+    cdef Shard *shard = new_shard(walks, entries)
+    if shard == NULL:
+        return NULL
+    number = 0
+    for index in range(count):
+        walk = worker.walks + index
+        length = wanted[index] * job.paths * <int64_t>walk.length
+        cursors[index] = start + (entries - start) * (1 - wanted[index])
+        shard.roots[number], shard.lengths[number], periods[number] = walk.root, length, walk.period
+        circles |= walk.period * (length > 0)
+        start += length
+        number += wanted[index]
+    for index in range(worker.logged * job.paths):
+        number = worker.log[index].walk
+        shard.voters[cursors[number]] = worker.log[index].voter
+        cursors[number] += wanted[number]
+    return drop_repeats(shard, periods) if circles else shard
 
 
 cdef Shard *sample_batch(
@@ -264,7 +304,7 @@ cdef Shard *sample_batch(
             landmark_level = level
             for index in range(moving):
                 worker.walks[worker.moving[index].walk].landmark = worker.moving[index].voter
-    return collect(job, worker, count)
+    return collect(job, worker, count) if set_aside_returns(job, worker, first, count) else NULL
 
 
 cdef void sample_batches(void *context, Shared *shared, int number) noexcept nogil:
@@ -278,7 +318,7 @@ cdef void sample_batches(void *context, Shared *shared, int number) noexcept nog
             fail_for_memory(shared)
             break
         shard.next, worker.shards = worker.shards, shard
-        size = BYTES_PER_WALK * shard.walks + BYTES_PER_ENTRY * shard.entries
+        size = BYTES_PER_WALK * (last - first) + BYTES_PER_ENTRY * (shard.entries + worker.set_aside)
         if fetch_add(job.used, size) + size > job.memory:
             atomic_store(&shared.stopped, 1)
         drawn += last - first
@@ -299,6 +339,7 @@ def sample_walks(
     const int32_t[::1] monitored,
     const int32_t[::1] seeds=None,
     bint paths=True,
+    const uint8_t[::1] echoing=None,
 ):
     """A pool of `count` walks, or None if it would take more than `memory` bytes.
 
@@ -306,6 +347,8 @@ def sample_walks(
     take a first step (the root weights allow for that) and hold their root only if they return to it.
     A walk ends before a monitored voter. With `seeds` it ends at the first seed, only such walks are kept,
     and each holds its root; without `paths` they are left empty.
+
+    A walk that returns to an `echoing` root goes to `pool.returned` instead, with its number as only member.
     """
     cdef Job job
     cdef int64_t used = 0
@@ -318,17 +361,19 @@ def sample_walks(
             marks[seeds] = SEED
     job.heads, job.sources, job.slots = arcs.heads, arcs.sources, arcs.slots
     job.cumulative, job.marks = &cumulative[0], <uint8_t *>address(marks)
+    job.echoing = <uint8_t *>address(echoing)
     job.voters, job.key, job.memory, job.used = arcs.voters, key, memory, &used
     job.influenced, job.hits_only = influenced, seeds is not None
     job.with_root, job.paths = job.hits_only or not influenced, paths or not job.hits_only
     job.worker_count = max(1, min(team.threads, count // 16))
     workers = np.zeros((job.worker_count, sizeof(Worker)), np.uint8)
     job.workers = <Worker *>address(workers)
-    pool.voters = arcs.voters
+    pool.voters, pool.returned = arcs.voters, Pool()
     try:
         team.run(sample_batches, &job, count, job.worker_count)
     finally:
         for number in range(job.worker_count):
             pool.adopt(job.workers[<int>number].shards)
+            pool.returned.adopt(job.workers[<int>number].returns)
             pool.steps += job.workers[<int>number].steps
     return pool if used <= memory else None

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltrc.kernels.diffusion import Simulator
+from ltrc.kernels.fans import FanTracer
 from ltrc.kernels.marginals import Marginals
 from ltrc.kernels.pool import Pool
 from ltrc.kernels.team import Team
@@ -37,6 +38,10 @@ class Process:
     def has_echo(self, network: Network) -> bool:
         """Whether influence can come back to a voter and move it further."""
         return False
+
+    def fans(self, network: Network, team: Team) -> Callable[..., FanTracer]:
+        """What counts the echo, where there is one."""
+        return partial(FanTracer, in_arcs(network, team), None if network.equal_shares else network.weights)
 
 
 class LiveEdgeDiceRoll(Process):

@@ -5,7 +5,7 @@ import math
 from ltrc.io.seeds import join_labels
 from ltrc.model.counting.systems import BY_NAME
 from ltrc.reports import seats
-from ltrc.reports.layout import chance, decimals_for, facts, paragraph, table, with_error
+from ltrc.reports.layout import chance, decimals_for, facts, paragraph, rounded, table, with_error
 from ltrc.reports.phrases import aim, method_name
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats
@@ -13,6 +13,7 @@ from ltrc.text import counted
 
 _MOST_CANDIDATES = 12
 _MOST_DISTRICTS = 8
+OLD_BOUNDS = "The bounds omit the echo round cycles. They may be wrong: run it again."
 
 
 def scenario_facts(document: Document, outcome: Document | None = None) -> str:
@@ -117,14 +118,29 @@ def certified(certificate: Document) -> str:
     return f"{math.floor(1000 * certificate['ratio']) / 10:g}%"
 
 
-def _certificate_text(certificate: Document) -> str:
+def certified_gain(document: Document) -> str:
+    """What a selection's bounds speak of. A destructive mov can exceed the gain in expected lead."""
+    objective = document["certificate"]["objective"]
+    is_lead = objective == "margin" and document["scenario"]["mode"] == "destructive"
+    return "fall in expected lead" if is_lead else f"{objective} gain"
+
+
+def voter_limits(options: Document) -> str:
+    """Seeds that ignore these lists may do better than a certificate allows."""
+    return " and ".join(name for name in ("pinned", "excluded") if options.get(name))
+
+
+def _certificate_text(document: Document) -> str:
+    certificate, limits = document["certificate"], voter_limits(document["scenario"])
     decimals = decimals_for(certificate["upper"])
+    lower, upper = (rounded(certificate[end], decimals, up=end == "upper") for end in ("lower", "upper"))
+    means = "this budget" + f" and these {limits} voters" * bool(limits)
     text = (
-        f"at least {certified(certificate)} of the best possible {certificate['objective']} gain with this "
-        f"budget, at {certificate['confidence']:.0%} confidence: these seeds gain at least "
-        f"{certificate['lower']:,.{decimals}f}, and none more than {certificate['upper']:,.{decimals}f}."
+        f"at least {certified(certificate)} of the best possible {certified_gain(document)} with {means}, at "
+        f"{certificate['confidence']:.0%} confidence: these seeds gain at least {lower}, and none more than "
+        f"{upper}."
     )
-    return f"{text} The bounds omit the echo round cycles." if certificate["omits_echo"] else text
+    return f"{text} {OLD_BOUNDS}" if certificate["omits_echo"] else text
 
 
 def simulation_report(document: Document) -> str:
@@ -159,7 +175,7 @@ def selection_report(document: Document) -> str:
     header = ("#", "Seed", f"{options['objective'].title()} gain", *["Seats"] * seated, "Margin", "Victory")
     summary = outcome_facts(outcome, options)
     if document["certificate"]:
-        summary.append(("Certified", _certificate_text(document["certificate"])))
+        summary.append(("Certified", _certificate_text(document)))
     elif options["objective"] == "seats" and options["method"] == "walks":
         summary.append(("Certified", f"nothing: {seats.NO_CERTIFICATE}. Better seeds may exist."))
     parts = (

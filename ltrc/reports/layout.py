@@ -9,6 +9,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from ltrc.text import printable
 
 _WIDTH = 77  # So that a report also fits a panel of the app at 80 columns.
+_NO_ERROR = 1e-12  # Runs that all agree leave this much through rounding.
 
 
 def _columns(text: str) -> int:
@@ -57,7 +58,11 @@ def decimals_for(scale: float) -> int:
 
 
 def with_error(value: float, error: float | None, decimals: int, sign: str = "+") -> str:
-    return f"{value:{sign},.{decimals}f}" + ("" if error is None else f" +/- {error:,.{decimals}f}")
+    if error is None:
+        return f"{value:{sign},.{decimals}f}"
+    if error > _NO_ERROR * abs(value):
+        error = max(error, 10**-decimals)  # Shown as zero, it would claim an exact figure.
+    return f"{value:{sign},.{decimals}f} +/- {error:,.{decimals}f}"
 
 
 def rounded(bound: float, decimals: int, up: bool) -> str:

@@ -19,6 +19,7 @@ from ltrc.text import counted
 _CURVE_ROWS = 12
 _BAR_WIDTH = 25
 _MOST_LISTED = 60
+OLD_BOUND = "The bound omits the echo round cycles. It may be wrong: run it again."
 _BASELINES = {"degree": "top degree", "pagerank": "top PageRank", "seeds": "top seeds", "random": "random"}
 
 
@@ -88,7 +89,7 @@ def _verdict(document: Document) -> list[tuple[str, str]]:
         f"{document['safe_budget']:,}: no campaign of that size flips the expected lead over the strongest "
         f"rival, at {document['confidence']:.0%} confidence."
     )
-    return [*rows, ("Safe budget", safe + " The bound omits the echo round cycles." * document["omits_echo"])]
+    return [*rows, ("Safe budget", safe + f" {OLD_BOUND}" * document["omits_echo"])]
 
 
 def _curve(document: Document) -> str:

@@ -22,7 +22,7 @@ ELECTIONS = 300
 @cache
 def solved(number):
     process = ("ldr", "ldr", "ltr")[number % 3]
-    election = random_election(number, acyclic=process == "ltr")
+    election = random_election(number)
     return election.scenario(process), Exact(election, process)
 
 
@@ -135,15 +135,6 @@ class TestDegenerateCases:
         selection = ltrc.select_seeds(scenario, 2, objective=objective, excluded=["ann"], runs=1)
         assert (selection.seeds, selection.certificate.lower) == ((), 0)
         assert selection.certificate.upper < 0.01
-
-
-@pytest.mark.parametrize(
-    ("process", "edges", "omits"),
-    [("ltr", [(0, 1), (1, 0)], True), ("ltr", [(0, 1)], False), ("ldr", [(0, 1), (1, 0)], False)],
-)
-def test_the_certificate_says_when_it_omits_the_echo(process, edges, omits):
-    scenario = scenario_of(edges, {0: "BA", 1: "BA"}, process=process)
-    assert ltrc.select_seeds(scenario, 1, runs=1).certificate.omits_echo is omits
 
 
 @pytest.mark.parametrize("rule", ["plurality", "borda"])

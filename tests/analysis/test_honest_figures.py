@@ -1,6 +1,7 @@
 """Errors and confirmations claim no more than is known."""
 
 from functools import cache
+from itertools import count, islice
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from scipy import stats
 
 import ltrc
 from ltrc.analysis.confidence import lower_chance
-from ltrc.reports.layout import rounded
+from ltrc.reports.layout import rounded, with_error
 from support.commands import run
 from support.scenarios import scenario_of
 
@@ -60,9 +61,10 @@ def one_chance(chance):
 
 
 def test_a_budget_just_below_the_probability_is_not_confirmed():
-    reports = [ltrc.audit(one_chance(0.499), epsilon=0.1, rng=rng, threads=1) for rng in range(6)]
-    assert [report.budget for report in reports] == [None] * 6
-    assert any(ltrc.simulate(one_chance(0.499), [0], rng=rng).win_probability >= 0.5 for rng in range(6))
+    scenario = one_chance(0.497)
+    lucky = (rng for rng in count() if ltrc.simulate(scenario, [0], rng=rng).win_probability >= 0.5)
+    for rng in islice(lucky, 3):
+        assert ltrc.audit(scenario, epsilon=0.1, rng=rng, threads=1).budget is None
 
 
 @pytest.mark.parametrize("runs", [None, 20_000])
@@ -93,12 +95,16 @@ def test_a_probability_of_one_is_confirmed_as_nearly_certain_and_says_so():
     assert ltrc.audit(one_chance(0.995), probability=1, runs=10).budget is None
 
 
-@pytest.mark.parametrize(("successes", "count"), [(1, 1), (3, 10), (60, 100), (5100, 10_000), (640, 640)])
-def test_the_bound_on_a_chance_is_just_below_the_exact_one(successes, count):
-    exact = stats.beta.ppf(0.001, successes, count - successes + 1)
-    assert 0.995 * exact < lower_chance(successes, count, 0.001) <= exact * (1 + 1e-9)
+@pytest.mark.parametrize(("successes", "runs"), [(1, 1), (3, 10), (60, 100), (5100, 10_000), (640, 640)])
+def test_the_bound_on_a_chance_is_just_below_the_exact_one(successes, runs):
+    exact = stats.beta.ppf(0.001, successes, runs - successes + 1)
+    assert 0.995 * exact < lower_chance(successes, runs, 0.001) <= exact * (1 + 1e-9)
 
 
 def test_printed_bounds_are_rounded_to_their_safe_side():
     assert [rounded(1234.56, 1, up) for up in (False, True)] == ["1,234.5", "1,234.6"]
     assert [rounded(0.3, 3, up) for up in (False, True)] == ["0.300", "0.300"]
+
+
+def test_only_an_exact_figure_is_printed_without_error():
+    assert [with_error(5, error, 1) for error in (0.004, 1e-15)] == ["+5.0 +/- 0.1", "+5.0 +/- 0.0"]

@@ -41,7 +41,7 @@ def test_greedy_is_within_its_guarantee_of_brute_force(process, method):
 @pytest.mark.parametrize("process", ["ltr", "ldr"])
 def test_a_small_core_of_voters_misses_no_greedy_choice(process, monkeypatch):
     monkeypatch.setattr(coverage, "_SMALLEST_CORE", 1)
-    sampler = Sampler(engine_for(random_scenario(weights="in-degree", process=process)), 64)
+    sampler = Sampler(engine_for(random_scenario(candidates=2, weights="in-degree", process=process)), 64)
     _, starts, members = sampler.draw(3000, "test")[0].arrays(sampler.engine.team())
     left = [set(members[a:b].tolist()) for a, b in pairwise(starts)]
     cover = coverage.WalkCoverage(sampler, Request(1), 3000, "test").greedy(25)

@@ -42,11 +42,12 @@ def test_exact_cases(case, process):
     assert outcome.scores == near(expected["scores"], voters * (case["scores"][0] - case["scores"][-1]) / 2)
 
 
+@pytest.mark.parametrize("process", ["ltr", "ldr"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_the_enumeration_that_other_tests_trust_meets_the_exact_cases(case):
-    exact = Exact(election_of(case), "ldr").expect(tuple(case["seeds"]))
-    assert exact.scores == pytest.approx(case["expected"]["ldr"]["scores"], abs=1e-5)
-    assert exact.mov == pytest.approx(case["expected"]["ldr"]["mov"], abs=1e-5)
+def test_the_enumeration_that_other_tests_trust_meets_the_exact_cases(case, process):
+    exact = Exact(election_of(case), process).expect(tuple(case["seeds"]))
+    assert exact.scores == pytest.approx(case["expected"][process]["scores"], abs=1e-5)
+    assert exact.mov == pytest.approx(case["expected"][process]["mov"], abs=1e-5)
 
 
 @pytest.mark.parametrize("process", ["ltr", "ldr"])

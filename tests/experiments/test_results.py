@@ -92,17 +92,25 @@ def test_a_row_can_be_repeated_on_the_command_line(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("keys", "choices"),
     [
-        ({}, 1),
-        ({"alpha": [0, 0.5, 1, "1,1,1,1,0"]}, 3),
+        ({}, 2),
+        ({"process": "ldr"}, 1),
+        ({"process": "ldr", "alpha": [0, 0.5, 1, "1,1,1,1,0"]}, 3),
         ({"objective": "margin"}, 4),
         ({"method": "celf"}, 2),
         ({"method": "degree", "alpha": [0, 1]}, 1),
-        ({"rule": ["plurality", "borda"], "candidates": [2, 3]}, 3),
+        ({"rule": ["plurality", "borda"], "candidates": [2, 3]}, 6),
         ({"share": False}, 4),
     ],
 )
 def test_seeds_are_chosen_once_where_that_is_exact(tmp_path, keys, choices):
     assert len(PreparedSweep(read_plan(write_plan(tmp_path, **SMALL | keys))).jobs) == 3 * choices
+
+
+@pytest.mark.parametrize(("edges", "choices"), [("0 1\n1 2\n0 2\n", 1), ("0 1\n1 2\n0 2\n2 1\n", 2)])
+def test_under_ltr_alphas_share_their_seeds_only_without_cycles(tmp_path, edges, choices):
+    (tmp_path / "ties.txt").write_text(edges)
+    plan = read_plan(write_plan(tmp_path, **SMALL | {"network": "ties.txt"}))
+    assert len(PreparedSweep(plan).jobs) == 3 * choices
 
 
 def test_a_cell_sums_up_its_profiles(tmp_path):

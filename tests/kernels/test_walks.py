@@ -5,9 +5,11 @@ import pytest
 
 import ltrc
 from ltrc.analysis.engine import Engine
+from ltrc.analysis.request import Request
+from ltrc.analysis.walks.coverage import WalkCoverage
 from ltrc.analysis.walks.sampler import Sampler
 from ltrc.kernels.team import Team
-from support.elections import Exact, random_election
+from support.elections import Exact, echoing_election, random_election
 from support.scenarios import random_scenario, scenario_of
 
 
@@ -22,8 +24,8 @@ def listed(pool):
 
 @pytest.mark.parametrize("process", ["ltr", "ldr"])
 @pytest.mark.parametrize("number", range(20))
-def test_coverage_estimates_the_exact_score_gain(number, process):
-    election = random_election(number, voters=6, most_in_arcs=3, rates=[0.5, 1])
+def test_plain_walks_estimate_the_exact_score_gain_where_there_is_no_echo(number, process):
+    election = random_election(number, voters=6, acyclic=process == "ltr", most_in_arcs=3, rates=[0.5, 1])
     sampler, count = sampler_for(election.scenario(process), monitored=[5]), 100_000
     expected = Exact(election, process).expect((0, 3), (5,)).score_gain
     if not sampler.potential:
@@ -33,7 +35,26 @@ def test_coverage_estimates_the_exact_score_gain(number, process):
     owners = np.repeat(np.arange(count), np.diff(starts))
     covered = len(np.unique(owners[np.isin(members, (0, 3))]))
     assert covered / count == pytest.approx(expected / sampler.potential, abs=4.5 * 0.5 / count**0.5)
-    assert sampler.hits(np.array([0, 3], np.int32), count, "test").walks == covered
+    assert sampler.gain(np.array([0, 3], np.int32), count, "test").total == covered
+
+
+@pytest.mark.parametrize("number", range(40))
+def test_fans_estimate_the_exact_change_of_every_score(number):
+    election = echoing_election(number) if number % 4 else random_election(number, 5, 4, most_in_arcs=3)
+    seeds, monitored, count = (0, 3)[: 1 + number % 3 // 2], (4,) * (number % 5 == 0), 100_000
+    sampler, exact = sampler_for(election.scenario("ltr"), monitored), Exact(election, "ltr")
+    after = exact.expect(seeds, monitored).scores
+    expected = [abs(after[name] - exact.before[name]) * (name != election.target) for name in after]
+    if not sampler.potential:
+        assert expected == pytest.approx([0] * len(expected))
+        return
+    pinned, engine = np.array(seeds, np.int32), sampler.engine
+    cover = WalkCoverage(sampler, Request(len(seeds), pinned=pinned), count, "test").greedy(len(seeds))
+    assert cover.total == pytest.approx(cover.covered.total)
+    for gain in (cover.covered, sampler.gain(pinned, count, "test", by_rival=True)):
+        changes = gain.by_rival(engine) * sampler.potential / count
+        assert changes == pytest.approx(expected, abs=4.5 * 0.5 * sampler.potential / count**0.5)
+        assert gain.total == pytest.approx(gain.by_rival(engine).sum())
 
 
 @pytest.mark.parametrize("weights", ["in-degree", "random"])

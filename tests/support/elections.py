@@ -3,10 +3,12 @@
 import math
 import random
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
-from itertools import combinations, product
+from functools import cache, cached_property
+from itertools import combinations, pairwise, product
+
+import numpy as np
 
 import ltrc
 
@@ -100,6 +102,21 @@ def random_election(number, voters=5, candidates=3, acyclic=False, most_in_arcs=
     )
 
 
+def echoing_election(number, voters=5):
+    """Mutual links along a random tree, and a stray arc, so that much influence comes back."""
+    chance = random.Random(number)
+    links = {(chance.randrange(max(0, voter - 2), voter), voter) for voter in range(1, voters)}
+    arcs = sorted(links | {(v, u) for u, v in links} | {tuple(chance.sample(range(voters), 2))})
+    edges = []
+    for voter in range(voters):
+        sources = [u for u, v in arcs if v == voter]
+        marks = [*sorted(chance.sample(range(1, 14), len(sources) - 1)), chance.choice([14, 16, 16])]
+        edges += [(u, voter, (b - a) / 16) for u, a, b in zip(sources, [0, *marks], marks, strict=False)]
+    plain = random_election(number, voters, rates=[0.125, 0.25, 0.5, 1])
+    scores = chance.choice([[1, 0, 0], [1, 1, 0], [2, 1, 0], [6, 3, 2], plain.scores])
+    return replace(plain, edges=edges, scores=scores, alpha=chance.choice([plain.alpha, plain.alpha[:1] * 3]))
+
+
 @dataclass(frozen=True)
 class Expectation:
     """Gains are in the campaign's favour. `lead` is that of the expected scores, and `mov` run by run."""
@@ -112,24 +129,27 @@ class Expectation:
 
 
 class Exact:
-    """Enumerates the live-edge graphs and the dice. For `ltr` that is exact without the echo."""
+    """Enumerates the live-edge graphs and the dice for `ldr`, and the thresholds for `ltr`."""
 
     def __init__(self, election, process):
         self.election, self.process = election, process
         self.before = election.tally({})
-        choices = []
-        for voter in election.rankings:
-            arcs = [(u, w) for u, v, w in election.edges if v == voter]
-            choices.append([arc for arc in (*arcs, (None, 1 - sum(w for _, w in arcs))) if arc[1]])
-        self.graphs = [
-            (dict(zip(election.rankings, (u for u, _ in kept), strict=True)), math.prod(w for _, w in kept))
-            for kept in product(*choices)
-        ]
         self._after_dice = cache(self._after_dice)
         self.expect = cache(self.expect)
 
+    @cached_property
+    def graphs(self):
+        election, choices = self.election, []
+        for voter in election.rankings:
+            arcs = [(u, w) for u, v, w in election.edges if v == voter]
+            choices.append([arc for arc in (*arcs, (None, 1 - sum(w for _, w in arcs))) if arc[1]])
+        return [
+            (dict(zip(election.rankings, (u for u, _ in kept), strict=True)), math.prod(w for _, w in kept))
+            for kept in product(*choices)
+        ]
+
     def rollers(self, seeds, monitored=()):
-        """The chance of each set of voters that rolls the dice."""
+        """The chance of each set of voters that rolls the dice. For `ltr` that leaves out the echo."""
         chances = defaultdict(float)
         for parents, chance in self.graphs:
             active, free = set(seeds), [voter for voter in parents if voter not in monitored]
@@ -157,12 +177,50 @@ class Exact:
             sum(p for total, p in named if election.margin(total) > 0),
         )
 
+    @cached_property
+    def _ranges(self):
+        """The weights, and each way to put every threshold between two neighbouring sums of in-weights."""
+        voters = list(self.election.rankings)
+        weights, ranges = np.zeros((len(voters), len(voters))), []
+        for u, v, weight in self.election.edges:
+            weights[voters.index(u), voters.index(v)] = weight
+        for column in weights.T:
+            sums = {round(sum(part), 12) for part in product(*({0, weight} for weight in column))}
+            ranges.append(list(pairwise(sorted(sums | {1}))))
+        return weights, *np.moveaxis(np.array(list(product(*ranges)), float), 2, 0)
+
+    @cached_property
+    def _tallies(self):
+        """The scores and the margin after each combination of moves."""
+        election = self.election
+        moves = product(*(range(election.room(voter) + 1) for voter in election.rankings))
+        tallies = [election.tally(dict(zip(election.rankings, places, strict=True))) for places in moves]
+        return np.array(
+            [[*one.values(), election.margin(one), election.margin(one) > 0] for one in tallies], float
+        )
+
+    def _after_thresholds(self, seeds, monitored):
+        """The ranges settle who turns active. Within them, the voters move independently."""
+        election, (weights, lows, highs) = self.election, self._ranges
+        free = np.array([voter not in monitored for voter in election.rankings])
+        active = np.tile([voter in seeds for voter in election.rankings], (len(lows), 1))
+        for _ in election.rankings:
+            active |= free & (active @ weights >= highs - 1e-9)
+        received, chances = free * (active @ weights), np.ones((len(lows), 1))
+        for n, voter in enumerate(election.rankings):
+            reach = election.rate(voter) * received[:, [n]] / np.arange(1, election.room(voter) + 1)
+            limits = np.column_stack([highs[:, n], reach, lows[:, n]]).clip(lows[:, [n]], highs[:, [n]])
+            chances = (chances[:, :, None] * -np.diff(limits)[:, None, :]).reshape(len(lows), -1)
+        return (chances.sum(axis=0) @ self._tallies).tolist()
+
     def expect(self, seeds, monitored=()):
         election, sign = self.election, self.election.direction
-        parts = [
-            [p * x for x in self._after_dice(group)] for group, p in self.rollers(seeds, monitored).items()
-        ]
-        *means, margin, wins = map(sum, zip(*parts, strict=True))
+        if self.process == "ltr":
+            *means, margin, wins = self._after_thresholds(seeds, monitored)
+        else:
+            groups = self.rollers(seeds, monitored).items()
+            parts = [[p * x for x in self._after_dice(group)] for group, p in groups]
+            *means, margin, wins = map(sum, zip(*parts, strict=True))
         scores, before = dict(zip(election.candidates, means, strict=True)), election.margin(self.before)
         return Expectation(
             scores,
@@ -188,7 +246,7 @@ class Exact:
 
 
 def tiny_case(number):
-    """An election of six voters on which the enumeration is exact, its scenario and its solver."""
-    process = ("ldr", "ldr", "ltr")[number % 3]
-    election = random_election(number, 6, acyclic=process == "ltr", rates=[0.5, 0.75, 1])
+    """An election of six voters, its scenario and its solver."""
+    process = ("ldr", "ltr", "ltr")[number % 3]
+    election = random_election(number, 6, rates=[0.5, 0.75, 1])
     return election, election.scenario(process), Exact(election, process)

@@ -1,4 +1,4 @@
-"""How small a campaign flips the election, and how large a one provably cannot."""
+"""How small a campaign flips the election, and how large a one cannot."""
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -7,7 +7,7 @@ from textual.widgets import Static
 
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
-from ltrc.reports.resilience import budget_cell, close_call, confirmation, hardest_first
+from ltrc.reports.resilience import OLD_BOUND, budget_cell, close_call, confirmation, hardest_first
 from ltrc.reports.seats import NO_SAFE_BUDGET, target_seats
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats
@@ -40,7 +40,7 @@ def _safety(audit: Document) -> str:
         return f"No safe budget: {NO_SAFE_BUDGET}."
     if audit["safe_budget"] is None:
         return "No budget is safe: the lead is on the campaign's side without any seed."
-    echo = " The bound omits the echo." * audit["omits_echo"]
+    echo = f" {OLD_BOUND}" * audit["omits_echo"]
     return (
         f"Safe budget: {audit['safe_budget']:,}. At {audit['confidence']:.0%} confidence, no campaign of "
         f"that size flips the expected lead.{echo}"

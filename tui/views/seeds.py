@@ -15,7 +15,7 @@ from textual.message import Message
 from textual.widgets import Static
 
 from ltrc.progress import Progress
-from ltrc.reports.campaigns import certified, decimals_of, margin_of
+from ltrc.reports.campaigns import OLD_BOUNDS, certified, certified_gain, decimals_of, margin_of, voter_limits
 from ltrc.reports.layout import chance, decimals_for
 from ltrc.reports.phrases import caption, flip_point
 from ltrc.reports.seats import prize, target_seats
@@ -285,10 +285,12 @@ def _certificate_line(document: Document, shows_all: bool, wide: bool) -> str:
         return "No certificate: the bounds for scores do not hold for seats."
     if certificate is None:
         return f"No certificate: only the method walks gives one, not {document['scenario']['method']}."
-    gain = f"{certified(certificate)} of the best{' possible' * wide} {certificate['objective']} gain"
+    gain = f"{certified(certificate)} of the best{' possible' * wide} {certified_gain(document)}"
+    if limits := voter_limits(document["scenario"]):
+        gain += f" with these {limits} voters" if wide else f" as {limits}"
     confidence = f"{certificate['confidence']:.0%} confidence"
     subject = None if shows_all else f"All {len(document['seeds']):,}: at"
     if wide:
-        echo = " The bounds omit the echo round cycles." * certificate["omits_echo"]
+        echo = f" {OLD_BOUNDS}" * certificate["omits_echo"]
         return f"{subject or 'Certified: at'} least {gain}, at {confidence}.{echo}"
     return f"{subject or 'At'} least {gain} ({confidence}{', echo omitted' * certificate['omits_echo']})"

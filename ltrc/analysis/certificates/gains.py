@@ -26,9 +26,9 @@ _BETTING_WORK = 300_000_000
 _MOST_BETTING_RUNS = 1 << 16
 
 
-def certificate(engine: Engine, objective: str, lower: float, upper: float) -> Certificate:
+def certificate(objective: str, lower: float, upper: float) -> Certificate:
     upper = max(lower, upper)
-    return Certificate(objective, lower, upper, lower / upper if upper else 1.0, CONFIDENCE, engine.has_echo)
+    return Certificate(objective, lower, upper, lower / upper if upper else 1.0, CONFIDENCE, omits_echo=False)
 
 
 def certifying_count(sampler: Sampler, pilot: ScoreGreedy, request: Request) -> int:
@@ -55,7 +55,7 @@ def best_possible(
     """An upper bound on any seeds' gain in score, or in the lead over a mixture of rivals."""
     cover = sample.greedy(budget, mixture)
     bound = sample.tight_bound(cover, budget, mixture, tolerance)
-    share = upper_mean(bound / cover.heaviest, sample.count, risk * sample.risk_share)
+    share = upper_mean(bound / cover.heaviest + sample.unfinished, sample.count, risk * sample.risk_share)
     return sampler.potential * cover.heaviest * share
 
 
@@ -89,7 +89,7 @@ def best_possible_lead(
 def score_bounds(
     sampler: Sampler, request: Request, seeds: Voters, count: int, core: int
 ) -> tuple[float, float]:
-    lower = sampler.potential * lower_mean(sampler.hits(seeds, count, "lower").walks, count, SIDE_RISK)
+    lower = sampler.potential * lower_mean(sampler.gain(seeds, count, "lower").total, count, SIDE_RISK)
     sample = WalkCoverage(sampler, request, count, "upper", core=core)
     return lower, best_possible(sampler, sample, request.budget, None, SIDE_RISK, request.epsilon / 4)
 
@@ -102,17 +102,14 @@ def margin_bounds(
     del sample
 
     engine, risk = sampler.engine, SIDE_RISK / 2
-    roots = sampler.hits(seeds, count, "lower").arrays(engine.team())[0]
-    by_score = sampler.potential * lower_mean(len(roots), count, risk)
+    gain = sampler.gain(seeds, count, "lower", by_rival=True)
+    by_score = sampler.potential * lower_mean(gain.total, count, risk)
     rival_risk = risk / len(engine.trades.rivals)
-    shares = [
-        2 * lower_mean((len(roots) + part) / 2, count, rival_risk) for part in sampler.rival_parts(roots)
-    ]
+    shares = [2 * lower_mean((gain.total + part) / 2, count, rival_risk) for part in gain.by_rival(engine)]
     lower = lead_gain(engine, sampler.potential * np.array(shares))
     if mixture is not None:
         # The strongest rival changes from run to run, so the mov can fall short of the expected lead.
-        simulated = _lower_mov(engine.part("lower"), seeds, request.epsilon, risk)
-        lower = min(lower, simulated) if engine.has_echo else simulated
+        lower = _lower_mov(engine.part("lower"), seeds, request.epsilon, risk)
     return max(by_score, lower), upper
 
 

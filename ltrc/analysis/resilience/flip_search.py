@@ -36,7 +36,7 @@ class FlipSearch:
         request = replace(self._request, budget=min(budget, self._request.budget), pinned=pinned)
         seeds = seeds_by_walks(self._engine, request)
         if len(seeds) < request.budget:
-            # Walks see no more to gain, but the echo or a rare event may still add something.
+            # Walks see no more to gain, but a rare event may still add something.
             return baseline(self._engine, replace(request, pinned=seeds), "degree")
         return seeds
 

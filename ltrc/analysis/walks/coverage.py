@@ -1,5 +1,6 @@
 """One sample of walks as a coverage problem: greedy seeds, and bounds on the best possible ones."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,14 +9,18 @@ from numpy.typing import NDArray
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.ordering import largest
 from ltrc.analysis.request import Request
-from ltrc.analysis.walks.sampler import Sampler
+from ltrc.analysis.walks.sampler import Gain, Sampler
 from ltrc.kernels.coverage import Coverage
+from ltrc.kernels.fans import FULL_SIZE, VALUE_UNIT
 
 Mixture = NDArray[np.float64]
 
-_UNIT = 4096  # The integer weight of a plain walk.
+_UNIT = 1 << 20  # The integer weight of a plain walk: fine enough for the smallest strands.
 _SMALLEST_CORE = 256
+_NEAR_MISS = 0.8  # The core takes in those whose visits come this close to the last seed's gain.
+_TELLING_GAIN = 100
 _DUAL_PASSES = 40
+_STALL = 6  # The dual gives up once so many passes bring next to nothing.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +31,7 @@ class Cover:
     gains: NDArray[np.float64]
     bound: float
     heaviest: float
-    roots: Voters  # Of the covered walks.
+    covered: Gain
 
     @property
     def total(self) -> float:
@@ -47,51 +52,109 @@ def walk_weights(engine: Engine, roots: Voters, mixture: Mixture | None) -> NDAr
 
 
 class WalkCoverage:
-    """Only a *core* of often visited voters is indexed; it widens whenever an outsider could matter."""
+    """Only a *core* of often visited voters is indexed; it widens whenever an outsider could matter.
+
+    Its bounds leave out the `unfinished` fans' echo, which is at most one walk for each.
+    """
 
     def __init__(
         self, sampler: Sampler, request: Request, count: int, *purpose: str | int, core: int = 0
     ) -> None:
         self._engine, self._pinned = sampler.engine, request.pinned
         self._team = sampler.engine.team()
-        self._pool, self.count = sampler.draw(count, *purpose)
+        sample = sampler.sample(count, *purpose)
+        self._pool, self._fans = sample.pool, sample.fans
+        self.count, self.unfinished = sample.count, sample.unfinished
         self.risk_share = sampler.risk_share
         visits = self._pool.visits(self._team)
+        if self._fans:
+            # Rounding a strand's weight up adds less than a unit.
+            sizes = self._fans.sizes + np.uint32(FULL_SIZE // _UNIT)
+            visits = visits - (-self._fans.strands.weighted_visits(sizes) // FULL_SIZE)
         self._visited = np.flatnonzero((visits > 0) & request.eligible(sampler.engine))
         self._visits = visits.take(self._visited).astype(np.int64)
-        self._index(max(core, _SMALLEST_CORE, 12 * request.free))
+        self._index(core or max(_SMALLEST_CORE, 12 * request.free))
 
     def _index(self, size: int) -> None:
         inside = np.zeros(len(self._visits), bool)
         inside[largest(self._visits, size)] = True
-        self.core_size = size
+        self._core_size = size
         self._outside = self._visits[~inside]
         self._core = np.concatenate([self._pinned, self._visited[inside]], dtype=np.int32)
         self._roots, starts, members = self._pool.restricted(self._core, self._team).arrays(self._team)
-        self._coverage = Coverage(starts, members, len(self._core), self._team)
+        fan_starts = None
+        if self._fans:
+            strands, ends, more = self._fans.strands.restricted(self._core, self._team).arrays(self._team)
+            owners = np.searchsorted(self._fans.firsts, strands, "right") - 1
+            bounds = np.append(np.flatnonzero(np.diff(owners, prepend=-1)), len(strands))
+            self._sizes, self._strand_counts = self._fans.sizes[strands], np.diff(bounds)
+            self._fan_numbers, fan_starts = owners[bounds[:-1]], bounds + len(self._roots)
+            starts, members = np.append(starts, ends[1:] + len(members)), np.append(members, more)
+        self._coverage = Coverage(starts, members, len(self._core), self._team, fan_starts)
+
+    def _caps(self, mixture: Mixture | None) -> NDArray[np.uint32]:
+        """What each indexed fan is worth at most."""
+        if not self._fans:
+            return np.empty(0, np.uint32)
+        rivals = self._fans.rivals[self._fan_numbers]
+        extra = np.zeros(len(rivals)) if mixture is None else np.ceil(_UNIT * mixture)[rivals]
+        return (_UNIT + extra).astype(np.uint32)
+
+    def _weights(self, mixture: Mixture | None) -> NDArray[np.uint32]:
+        """By walk, by strand, and then by fan. All are rounded up, which keeps upper bounds true."""
+        weights, caps = walk_weights(self._engine, self._roots, mixture), self._caps(mixture)
+        if not self._fans:
+            return weights
+        parts = -(-np.repeat(caps, self._strand_counts).astype(np.int64) * self._sizes // FULL_SIZE)
+        return np.concatenate([weights, parts.astype(np.uint32), caps])
+
+    def _covered(self, weights: NDArray[np.uint32], mixture: Mixture | None) -> Gain:
+        """From the weights that seeds have left."""
+        roots = self._roots[weights[: len(self._roots)] == 0]
+        if not self._fans:
+            return Gain(len(roots), roots)
+        caps, values = self._caps(mixture), np.zeros(len(self._fans.rivals))
+        values[self._fan_numbers] = np.floor(VALUE_UNIT * (1 - weights[len(weights) - len(caps) :] / caps))
+        return Gain(len(roots), roots, self._fans.rivals, values / VALUE_UNIT)
+
+    def _uncovered(self, weights: NDArray[np.uint32], heaviest: int) -> int:
+        walks, fans = len(self._roots), len(self._fan_numbers) if self._fans else 0
+        left = sum(
+            int(part.sum(dtype=np.int64)) for part in (weights[:walks], weights[len(weights) - fans :])
+        )
+        return left + heaviest * (self.count - walks - fans)
 
     def _widen(self, visits: float) -> bool:
         """Take in every voter with more than so many visits. False if they are all in."""
         missing = int(np.count_nonzero(self._outside > visits))
         if missing:
-            self._index(self.core_size + missing)
+            self._index(self._core_size + missing)
         return missing > 0
+
+    def needed_core(self, cover: Cover) -> int:
+        """A core that should need no widening in the next sample."""
+        last = cover.gains[-1] if len(cover.seeds) > len(self._pinned) else 0
+        if last < _TELLING_GAIN:
+            return self._core_size
+        return int(np.count_nonzero(self._visits > _NEAR_MISS * last - 3 * math.sqrt(last))) + len(
+            cover.seeds
+        )
 
     def greedy(self, budget: int, mixture: Mixture | None = None) -> Cover:
         """The pinned voters, then the one who covers most, again and again."""
         free = budget - len(self._pinned)
         heaviest = _UNIT + (0 if mixture is None else int(np.ceil(_UNIT * mixture.max())))
         while True:
-            weights = walk_weights(self._engine, self._roots, mixture)
+            weights = self._weights(mixture)
             pinned_gains = self._coverage.cover(weights, np.arange(len(self._pinned), dtype=np.int32))
             picks, gains = self._coverage.greedy(weights, free)
-            uncovered = int(weights.sum(dtype=np.int64)) + heaviest * (self.count - len(weights))
+            uncovered = self._uncovered(weights, heaviest)
             # An outsider adds no more than its visits, nor more than was still uncovered at that step.
             taken = gains if len(picks) == free else np.append(gains, 0)
             beatable = taken[taken < uncovered + taken[::-1].cumsum()[::-1]]
             if not len(beatable) or self._outside.max(initial=0) * heaviest <= beatable[-1]:
                 break
-            self._widen(0.8 * beatable[-1] / heaviest)
+            self._widen(_NEAR_MISS * beatable[-1] / heaviest)
         covered = pinned_gains.sum() + np.concatenate([[0], gains.cumsum()])
         rest = self._top_sum(self._coverage.gains(weights), heaviest, free)
         bound = np.min(covered[:-1] + free * gains.astype(float), initial=covered[-1] + min(rest, uncovered))
@@ -100,7 +163,7 @@ class WalkCoverage:
             np.concatenate([pinned_gains, gains]) / _UNIT,
             float(bound) / _UNIT,
             heaviest / _UNIT,
-            self._roots[weights == 0],
+            self._covered(weights, mixture),
         )
 
     def _top_sum(self, totals: NDArray[np.int64] | NDArray[np.float64], heaviest: float, count: int) -> float:
@@ -110,7 +173,7 @@ class WalkCoverage:
         return float(merged[largest(merged, count)].sum())
 
     def tight_bound(self, cover: Cover, budget: int, mixture: Mixture | None, tolerance: float) -> float:
-        """Lower `cover.bound` by the LP dual, until it is within `tolerance` of the cover or passes run out.
+        """Lower `cover.bound` by the LP dual, until it is within `tolerance` of the cover or stops falling.
 
         Frank-Wolfe steps move a fractional choice of seeds towards the optimum of the smoothed LP. Each step
         prices the walks, and any average of such prices gives a valid bound.
@@ -120,20 +183,23 @@ class WalkCoverage:
         if best <= goal:
             return cover.bound
         if len(cover.gains):
-            self._widen(0.8 * cover.gains[-1] / cover.heaviest)
-        weights = walk_weights(self._engine, self._roots, mixture)
+            self._widen(_NEAR_MISS * cover.gains[-1] / cover.heaviest)
+        weights = self._weights(mixture)
         base = int(self._coverage.cover(weights, np.arange(len(self._pinned), dtype=np.int32)).sum())
         amounts = np.isin(self._core, cover.seeds[len(self._pinned) :]).astype(np.float32)
         outsiders = self._outside[largest(self._outside, free)] * heaviest
-        unpriced, totals = 0.0, np.zeros(len(self._core))
+        lone = self._coverage.lone_gains(weights)
+        unpriced, totals, bounds = 0.0, np.zeros(len(self._core)), []
         for step in range(_DUAL_PASSES):
             new_unpriced, new_totals = self._coverage.price(weights, amounts, 1 + step / 4)
+            new_totals += lone
             rate = 2 / (step + 2)
             unpriced += rate * (new_unpriced - unpriced)
             totals += rate * (new_totals - totals)
             merged = np.concatenate([totals, outsiders])
             best = min(best, base + unpriced + float(merged[largest(merged, free)].sum()))
-            if best <= goal:
+            bounds.append(best)
+            if best <= goal or (step >= 2 * _STALL and bounds[-1 - _STALL] - best < best * tolerance / 8):
                 break
             rate = 1 / (step + 6)
             amounts *= np.float32(1 - rate)

@@ -40,10 +40,10 @@ class GainEstimate:
 
     def _draw(self, count: int) -> None:
         sampler = self._sampler
-        samples = [sampler.hits(self._seeds, count, "estimate", count, n) for n in range(_SAMPLES)]
-        gains = np.array([sample.walks for sample in samples]) * (sampler.potential / count)
+        samples = [sampler.gain(self._seeds, count, "estimate", count, n) for n in range(_SAMPLES)]
+        gains = np.array([sample.total for sample in samples]) * (sampler.potential / count)
         self._count, self._steps = count, sum(sample.steps for sample in samples)
         self.low = float(gains.mean())
-        self.high = sampler.potential if sampler.engine.has_echo else self.low
-        unseen = _UNSEEN_WALKS * sampler.potential / (_SAMPLES * count)
-        self.error = math.hypot(gains.std(ddof=1) / math.sqrt(_SAMPLES), unseen)
+        walk = sampler.potential / (_SAMPLES * count)
+        self.high = self.low + walk * sum(sample.unfinished for sample in samples)
+        self.error = math.hypot(gains.std(ddof=1) / math.sqrt(_SAMPLES), _UNSEEN_WALKS * walk)

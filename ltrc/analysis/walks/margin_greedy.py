@@ -27,7 +27,8 @@ def lead_gain(engine: Engine, changes: NDArray[np.float64]) -> float:
 
 
 def _lead_changes(sampler: Sampler, sample: WalkCoverage, cover: Cover) -> NDArray[np.float64]:
-    return (len(cover.roots) + sampler.rival_parts(cover.roots)) * (sampler.potential / sample.count)
+    gain = cover.covered
+    return (gain.total + gain.by_rival(sampler.engine)) * (sampler.potential / sample.count)
 
 
 def mix_rivals(

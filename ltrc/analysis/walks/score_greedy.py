@@ -45,29 +45,40 @@ def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
     while True:
         number += 1
         sample = WalkCoverage(sampler, request, wanted, "choose", number, core=core)
-        cover, count, core = sample.greedy(request.budget), sample.count, sample.core_size
+        cover, count = sample.greedy(request.budget), sample.count
+        core = sample.needed_core(cover)
         gains = cover.gains * (sampler.potential / count)
         engine.reporter.update(seeds=engine.labels(cover.seeds), gains=tuple(gains.tolist()))
 
         checks = max(count // 4, min(count, 1 << 15))
-        hits = sampler.hits(cover.seeds, checks, "check", number).walks
+        hits = sampler.gain(cover.seeds, checks, "check", number).total
         risk = ROUNDS_RISK / (2 * number * (number + 1))
         fitted, share = max(cover.total, 1) / count, max(hits, 1) / checks
-        upper = upper_mean(cover.bound, count, risk * sample.risk_share)
+        # More walks would not make up for unfinished fans, so sampling stops by the bound without them.
+        reachable, upper = (
+            upper_mean(cover.bound + slack, count, risk * sample.risk_share)
+            for slack in (0, sample.unfinished)
+        )
         result = ScoreGreedy(sample, cover, share, lower_mean(hits, checks, risk), upper)
         # Many seeds on few walks fit the noise, which shows as a gap between the two samples.
         noise = math.sqrt(share * (1 - share) * (1 / count + 1 / checks))
         if (
             count >= walks_needed(fitted, epsilon, Z_99)
             and fitted - share <= epsilon * share + Z_99 * noise
-            and result.lower >= (1 - 1 / math.e - epsilon) * result.upper
+            and result.lower >= (1 - 1 / math.e - epsilon) * reachable
         ) or (cover.total == 0 and count >= HOPELESS_WALKS):
-            return result
+            break
         if count < wanted or count >= 0.8 * sampler.affordable():
             note_memory_limit(sampler)
-            return result
+            break
         needed = int(1.05 * walks_needed(share, epsilon, Z_99))
         wanted = max(2 * count, needed if needed <= _FASTEST_GROWTH * count else min(32 * count, needed // 8))
         if cover.total == 0:
             wanted = min(wanted, HOPELESS_WALKS)
         del sample, result  # The next sample needs their memory.
+    if min(count, cover.bound + sample.unfinished) > (1 + epsilon) * cover.bound:
+        sampler.engine.note(
+            f"The echo of some voters with many links was too large to count in {sampler.memory:,} MB. "
+            "The bounds hold, but are weaker; raise `memory` to tighten them."
+        )
+    return result
