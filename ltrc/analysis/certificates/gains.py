@@ -17,8 +17,10 @@ from ltrc.analysis.walks.score_greedy import (
     ROUNDS_RISK,
     ScoreGreedy,
     note_memory_limit,
+    note_unfinished_fans,
     walks_needed,
 )
+from ltrc.model.choices import DEFAULT_EPSILON
 
 CONFIDENCE = 0.99
 SIDE_RISK = (1 - CONFIDENCE - ROUNDS_RISK) / 2
@@ -37,7 +39,7 @@ def certifying_count(sampler: Sampler, pilot: ScoreGreedy, request: Request) -> 
     share = pilot.share if request.objective == "score" else pilot.share / (1 + pilot.share)
     count = walks_needed(share, request.epsilon, math.sqrt(-2 * math.log(SIDE_RISK)))
     count = max(count, pilot.sample.count)  # On fewer walks, the best seeds would fit the noise again.
-    if pilot.cover.total == 0:
+    if pilot.is_hopeless:
         count = min(count, HOPELESS_WALKS)
     if count > max(sampler.affordable(), pilot.sample.count):
         note_memory_limit(sampler)
@@ -55,6 +57,7 @@ def best_possible(
     """An upper bound on any seeds' gain in score, or in the lead over a mixture of rivals."""
     cover = sample.greedy(budget, mixture)
     bound = sample.tight_bound(cover, budget, mixture, tolerance)
+    note_unfinished_fans(sampler, sample, bound / cover.heaviest, max(tolerance, DEFAULT_EPSILON))
     share = upper_mean(bound / cover.heaviest + sample.unfinished, sample.count, risk * sample.risk_share)
     return sampler.potential * cover.heaviest * share
 

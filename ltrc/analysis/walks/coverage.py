@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.ordering import largest
 from ltrc.analysis.request import Request
+from ltrc.analysis.walks.echo import Fans
 from ltrc.analysis.walks.sampler import Gain, Sampler
 from ltrc.kernels.coverage import Coverage
 from ltrc.kernels.fans import FULL_SIZE, VALUE_UNIT
@@ -84,13 +85,20 @@ class WalkCoverage:
         self._roots, starts, members = self._pool.restricted(self._core, self._team).arrays(self._team)
         fan_starts = None
         if self._fans:
-            strands, ends, more = self._fans.strands.restricted(self._core, self._team).arrays(self._team)
-            owners = np.searchsorted(self._fans.firsts, strands, "right") - 1
-            bounds = np.append(np.flatnonzero(np.diff(owners, prepend=-1)), len(strands))
-            self._sizes, self._strand_counts = self._fans.sizes[strands], np.diff(bounds)
-            self._fan_numbers, fan_starts = owners[bounds[:-1]], bounds + len(self._roots)
-            starts, members = np.append(starts, ends[1:] + len(members)), np.append(members, more)
+            starts, members, fan_starts = self._with_strands(self._fans, starts, members)
         self._coverage = Coverage(starts, members, len(self._core), self._team, fan_starts)
+
+    def _with_strands(
+        self, fans: Fans, starts: NDArray[np.int64], members: Voters
+    ) -> tuple[NDArray[np.int64], Voters, NDArray[np.int64]]:
+        """The walks followed by the strands that touch the core, and where each fan begins among them."""
+        strands, ends, more = fans.strands.restricted(self._core, self._team).arrays(self._team)
+        owners = np.repeat(np.arange(len(fans.rivals), dtype=np.int32), np.diff(fans.firsts))[strands]
+        bounds = np.append(np.flatnonzero(np.diff(owners, prepend=np.int32(-1))), len(strands))
+        self._sizes, self._strand_counts = fans.sizes[strands], np.diff(bounds)
+        self._fan_numbers = owners[bounds[:-1]]
+        ends += len(members)
+        return np.append(starts, ends[1:]), np.append(members, more), bounds + len(self._roots)
 
     def _caps(self, mixture: Mixture | None) -> NDArray[np.uint32]:
         """What each indexed fan is worth at most."""
@@ -105,7 +113,10 @@ class WalkCoverage:
         weights, caps = walk_weights(self._engine, self._roots, mixture), self._caps(mixture)
         if not self._fans:
             return weights
-        parts = -(-np.repeat(caps, self._strand_counts).astype(np.int64) * self._sizes // FULL_SIZE)
+        parts = np.repeat(caps.astype(np.int64), self._strand_counts)
+        parts *= self._sizes
+        parts += FULL_SIZE - 1
+        parts //= FULL_SIZE
         return np.concatenate([weights, parts.astype(np.uint32), caps])
 
     def _covered(self, weights: NDArray[np.uint32], mixture: Mixture | None) -> Gain:
@@ -128,6 +139,7 @@ class WalkCoverage:
         """Take in every voter with more than so many visits. False if they are all in."""
         missing = int(np.count_nonzero(self._outside > visits))
         if missing:
+            del self._coverage  # The new index needs its memory.
             self._index(self._core_size + missing)
         return missing > 0
 

@@ -11,6 +11,7 @@ from ltrc.analysis.walks.sampler import Sampler
 ROUNDS_RISK = 0.002
 Z_99 = 2.576
 _FASTEST_GROWTH = 64
+_DROWNED = 100
 HOPELESS_WALKS = 1 << 20  # If seeds cover none of so many, a larger sample is not worth its time.
 
 
@@ -24,6 +25,11 @@ class ScoreGreedy:
     lower: float
     upper: float
 
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether the seeds cover nothing, or next to nothing beside the fans that are left unfinished."""
+        return _DROWNED * self.cover.total <= self.sample.unfinished
+
 
 def walks_needed(share: float, epsilon: float, deviations: float) -> int:
     """The sample size at which so many standard errors are `epsilon` times a share."""
@@ -35,6 +41,14 @@ def note_memory_limit(sampler: Sampler) -> None:
         f"Sampling reached its memory limit of {sampler.memory:,} MB before epsilon was met. "
         "The bounds hold, but are weaker; raise `memory` to tighten them."
     )
+
+
+def note_unfinished_fans(sampler: Sampler, sample: WalkCoverage, bound: float, epsilon: float) -> None:
+    if min(sample.count, bound + sample.unfinished) > (1 + epsilon) * bound:
+        sampler.engine.note(
+            f"The echo of some voters with many links was too large to count in {sampler.memory:,} MB. "
+            "The bounds hold, but are weaker; raise `memory` to tighten them."
+        )
 
 
 def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
@@ -66,19 +80,15 @@ def score_greedy(sampler: Sampler, request: Request) -> ScoreGreedy:
             count >= walks_needed(fitted, epsilon, Z_99)
             and fitted - share <= epsilon * share + Z_99 * noise
             and result.lower >= (1 - 1 / math.e - epsilon) * reachable
-        ) or (cover.total == 0 and count >= HOPELESS_WALKS):
+        ) or (result.is_hopeless and count >= HOPELESS_WALKS):
             break
         if count < wanted or count >= 0.8 * sampler.affordable():
             note_memory_limit(sampler)
             break
         needed = int(1.05 * walks_needed(share, epsilon, Z_99))
         wanted = max(2 * count, needed if needed <= _FASTEST_GROWTH * count else min(32 * count, needed // 8))
-        if cover.total == 0:
+        if result.is_hopeless:
             wanted = min(wanted, HOPELESS_WALKS)
         del sample, result  # The next sample needs their memory.
-    if min(count, cover.bound + sample.unfinished) > (1 + epsilon) * cover.bound:
-        sampler.engine.note(
-            f"The echo of some voters with many links was too large to count in {sampler.memory:,} MB. "
-            "The bounds hold, but are weaker; raise `memory` to tighten them."
-        )
+    note_unfinished_fans(sampler, sample, cover.bound, epsilon)
     return result
