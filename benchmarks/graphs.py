@@ -41,6 +41,11 @@ def hub(spokes: int) -> Arcs:
     return np.concatenate([inwards, inwards[:, ::-1]])
 
 
+def clique(voters: int) -> Arcs:
+    """Every fan has a strand for every other voter."""
+    return np.argwhere(~np.eye(voters, dtype=bool)).astype(np.int32)
+
+
 def write_arcs(path: Path, arcs: Arcs, header: str = "") -> None:
     with path.open("w") as file:
         file.write(header)

@@ -23,11 +23,37 @@ def command(*arguments: object) -> tuple[float, dict[str, Any]]:
 
 def certificates() -> None:
     columns = [f"{objective}, {mode}" for objective, mode in product(("score", "margin"), MODES)]
-    heading("Certified ratio (seconds of the whole command)", "network", "rule", *columns)
-    for name, rule in product(NETWORKS, RULES):
-        flags = ("select", name, "--budget", 10, "--process", "ldr", "--rule", rule)
+    heading("Certified ratio (seconds of the whole command)", "process", "network", "rule", *columns)
+    for process, name, rule in product(("ltr", "ldr"), NETWORKS, RULES):
+        flags = ("select", name, "--budget", 10, "--process", process, "--rule", rule)
         results = [command(*flags, "--objective", o, "--mode", m) for o in ("score", "margin") for m in MODES]
-        row(name, rule, *(f"{result['certificate']['ratio']:.3f} ({time:.1f})" for time, result in results))
+        row(
+            process,
+            name,
+            rule,
+            *(f"{result['certificate']['ratio']:.3f} ({time:.1f})" for time, result in results),
+        )
+
+
+def echo() -> None:
+    alphas = (0.2, 0.5, 1)
+    heading(
+        "Under ltr: lower, simulated and upper score gain (ratio)", "network", *(f"alpha {a}" for a in alphas)
+    )
+    for name in ("karate", *NETWORKS):
+        cells = []
+        for alpha in alphas:
+            result = json.loads(
+                child_output("-m", "ltrc", "select", name, "--budget", 10, "--alpha", alpha, "--json")[2]
+            )
+            bounds, outcome, target = result["certificate"], result["outcome"], result["scenario"]["target"]
+            gains = (
+                bounds["lower"],
+                outcome["scores"][target] - outcome["scores_before"][target],
+                bounds["upper"],
+            )
+            cells.append(" / ".join(f"{gain:,.2f}" for gain in gains) + f" ({bounds['ratio']:.3f})")
+        row(name, *cells)
 
 
 def objectives() -> None:
@@ -82,7 +108,7 @@ def brute_force() -> None:
 
 
 def main() -> None:
-    parts = chosen_parts("quality", __doc__, certificates, objectives, defences, brute_force)
+    parts = chosen_parts("quality", __doc__, certificates, echo, objectives, defences, brute_force)
     print_machine()
     for part in parts:
         part()

@@ -42,6 +42,8 @@ def shapes(folder: Path) -> None:
         "a directed 1,000 x 1,000 torus": (partial(graphs.grid, 1000), ()),
         "an undirected 1,000 x 1,000 torus": (partial(graphs.grid, 1000), ("--undirected",)),
         "a hub with a million in-arcs": (partial(graphs.hub, MILLION), ("--weights", "random")),
+        "a hub with a million mutual links, alpha 0.25": (partial(graphs.hub, MILLION), ("--alpha", 0.25)),
+        "a clique of 300, budget 10": (partial(graphs.clique, 300), ("--budget", 10)),
         "small cascades: 10 random seeds among a million, 10,000 runs": (
             large,
             ("--method", "random", "--budget", 10, "--runs", 10_000),

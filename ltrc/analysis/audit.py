@@ -73,11 +73,11 @@ def audit(
     for rule in others:
         recounted = replace(scenario, rule=rule)
         part = engine.part(stage=f"Under {rule.name}", scenario=recounted, notices=[])
-        rows.append(_row(recounted, _audit(part, request, float(probability), runs)))
+        rows.append(_row(recounted, _audit(part, request, float(probability), runs, brief=True)))
     compared = [_system_row(scenario, report)] if recounts else []
     for recounted in recounts:
         part = engine.part(stage=f"Under {recounted.system}", scenario=recounted, notices=[])
-        compared.append(_system_row(recounted, _audit(part, request, float(probability), runs)))
+        compared.append(_system_row(recounted, _audit(part, request, float(probability), runs, brief=True)))
     return replace(report, rules=tuple(rows), systems=tuple(compared))
 
 
@@ -132,7 +132,10 @@ def _other_rules(scenario: Scenario, names: Iterable[Numbers] | None) -> list[Ru
     return list(distinct.values())[1:]
 
 
-def _audit(engine: Engine, request: Request, probability: float, runs: int | None) -> Audit:
+def _audit(
+    engine: Engine, request: Request, probability: float, runs: int | None, brief: bool = False
+) -> Audit:
+    """If `brief`, only the budgets will be read, so the outcome gets a single run."""
     scenario, count = engine.scenario, engine.count
     held = scenario.seats_before[scenario.target]
     curve = [CurvePoint(0, float(engine.succeeds_unaided), scenario.margin_before, 0.0, held)]
@@ -158,7 +161,7 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
             verdict = confirm(fresh, probability, shown=not automatic, monotone=count.is_monotone)
             if verdict.budget or hopeless or len(seeds) == request.budget:
                 break
-        if automatic:
+        if automatic and not brief:
             runs = fresh.count
             points = _points(fresh.finish(runs, "Confirming", checked=True), scenario.target)
         curve += points
@@ -171,7 +174,7 @@ def _audit(engine: Engine, request: Request, probability: float, runs: int | Non
     if budget != 0 and count.is_plain:
         flipped = (point.budget for point in curve if point.margin * engine.trades.direction > 0)
         safe = safe_budget(engine.part("safe"), request, next(flipped, len(seeds)))
-    series = RunSeries(engine, seeds).finish(runs, "Confirming", checked=automatic)
+    series = RunSeries(engine, seeds).finish(1 if brief else runs, "Confirming", automatic and not brief)
     success = float(series.successes[-1])
     if budget and safe is not None and safe >= budget:
         engine.note(
