@@ -76,8 +76,8 @@ def exact(_: Path) -> None:
     """Against brute force, by the enumeration that the tests use."""
     ratios: dict[str, list[float]] = {"seats": [], "score": []}
     excess = []
-    for number in range(420):
-        _, scenario, solver = tiny_seated(number, 7)
+    for number in range(560):
+        _, scenario, solver = tiny_seated(number)
         if (best := max(map(solver.gain, solver.campaigns(2)))) > 1e-9:
             for objective, found in ratios.items():
                 seeds = ltrc.select_seeds(scenario, 2, objective=objective, runs=1).seeds
@@ -87,7 +87,7 @@ def exact(_: Path) -> None:
             budget = ltrc.audit(scenario, probability=0.55).budget
             excess.append(np.inf if budget is None else budget - fewest)
     heading(
-        "Two seeds among seven voters", "objective", "elections", "best found", "mean share", "least share"
+        "Two seeds among six voters", "objective", "elections", "best found", "mean share", "least share"
     )
     for objective, found in ratios.items():
         row(

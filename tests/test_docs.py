@@ -56,7 +56,7 @@ def test_the_tutorial(capsys, among_examples):
     assert [line.split()[1] for line, _ in steps[-3:]] == ["select", "audit", "defend"]
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/commands.md", "docs/resilience.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/commands.md", "docs/resilience.md", "docs/seats.md"])
 def test_commands_in_the_docs(capsys, among_examples, name):
     lines = re.findall(r"^ltrc ([^>#\n]*)(?:> (\S+))?", blocks(ROOT / name, "sh"), re.M)
     assert lines

@@ -1,5 +1,6 @@
 """What a selection is asked for."""
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -57,6 +58,12 @@ class Request:
     def free(self) -> int:
         """How many seeds are left to choose."""
         return self.budget - len(self.pinned)
+
+    @property
+    def effort(self) -> float:
+        """How much work a search may take, against that at the default epsilon."""
+        ratio = DEFAULT_EPSILON / self.epsilon
+        return ratio * math.sqrt(ratio)
 
     def for_search(self) -> Self:
         """With a looser epsilon, for the many selections of a search whose result is checked afresh."""

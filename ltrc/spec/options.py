@@ -63,7 +63,7 @@ GROUPS: dict[str, tuple[Option, ...]] = {
         Option("max_budget", "The largest campaign that the audit tries.", WHOLE, least=0,
                blank="all voters"),
         Option("rules", "The rules that the audit compares, such as borda,veto or 3,1,0;2,1,0, or none.",
-               RULES, blank="the named ones", offered=("none",), title="Other rules"),
+               RULES, blank="automatic", offered=("none",), title="Other rules"),
         Option("systems", "The systems that the audit compares, such as runoff,irv.", NAMES, (),
                blank="none", title="Other systems"),
         Option("monitors", "How many voters the defence may monitor.", WHOLE, 20, least=0, metavar="K"),

@@ -3,6 +3,7 @@
 import copy
 import json
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -174,3 +175,27 @@ async def test_the_app_shows_seats_and_districts_and_its_session_is_checked(size
     Path("session.json").write_text(json.dumps(stored))
     for number in (1, 2, 3):
         assert run(capsys, f"plot session.json --run {number} --out figure.svg")[0] == 0
+
+
+def test_the_worked_counts_of_the_manual(capsys):
+    root = Path(__file__).parents[2]
+    rows = re.findall(
+        r"^\| `(\S+)` \| (\d) \|.*\| (.*) \|$", (root / "docs/seats.md").read_text("utf-8"), re.M
+    )
+    assert len(rows) == 7
+    for system, seats, result in rows:
+        line = f"info karate --rankings {root}/examples/four-ways.abif --system {system} --seats {seats}"
+        won = document_of(capsys, line)
+        counted = (
+            won["count"]["seats"]
+            if "count" in won
+            else {max(won["rankings"]["scores"].items(), key=lambda x: x[1])[0]: 1}
+        )
+        assert ", ".join(f"{name} {n}".removesuffix(" 1") for name, n in counted.items() if n) == result
+    report = " ".join(
+        run(capsys, f"info karate --rankings {root}/examples/four-ways.abif --system stv --seats 2")[
+            1
+        ].split()
+    )
+    assert "34 ballots, quota 12" in report
+    assert "A 13 + 12 12 B 9 9.99996 9.99996 C 7 7 12 + D 5 5 - (not transferred) 0 0.00004 0.00004" in report

@@ -24,7 +24,7 @@ from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
 from ltrc.tui.wording import plain_text, sentence
 from ltrc.tui.worker import Standing
 
-_LABEL_WIDTH = 14
+_LABEL_WIDTH = 15
 _VALUE_WIDTH = 20
 
 

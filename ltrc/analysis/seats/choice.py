@@ -16,7 +16,7 @@ from ltrc.analysis.walk_selection import seeds_by_walks
 
 _SPREADS = (0.15, 0.4)
 _FIRST_RUNS, _FEWEST_RUNS = 16, 64
-_RACING_WORK, _SWAPPING_WORK = 1_500_000, 600_000  # Both are divided by epsilon.
+_RACING_WORK, _SWAPPING_WORK = 60_000_000, 60_000_000
 _WORK_PER_RUN = 100  # Beside the arcs that it follows.
 _OUTSIDERS = 12
 _GOAL_IN_SEATS = 20
@@ -62,7 +62,7 @@ class SeatSearch:
                 engine.reporter.update(seeds=engine.labels(contenders[2]), gains=())
             del packer
         engine.reporter.start("Judging contenders")
-        seeds, series = self._race(contenders, request.epsilon)
+        seeds, series = self._race(contenders, request)
         seeds = self._swap(seeds, series, np.concatenate(contenders), request)
         engine.reporter.update(seeds=engine.labels(seeds), gains=())
         return seeds
@@ -78,7 +78,7 @@ class SeatSearch:
             (weights * series.outcome().moved.array / np.maximum(rates, 1e-300)).sum() / weights.sum()
         )
 
-    def _race(self, contenders: list[Voters], epsilon: float) -> tuple[Voters, RunSeries]:
+    def _race(self, contenders: list[Voters], request: Request) -> tuple[Voters, RunSeries]:
         """Doubles the runs, which all share, and drops those who are clearly behind."""
         distinct = {frozenset(seeds.tolist()): seeds for seeds in reversed(contenders)}
         racing = [(seeds, RunSeries(self._judge, seeds)) for seeds in reversed(distinct.values())]
@@ -87,8 +87,8 @@ class SeatSearch:
             work += sum(self._extend(series, runs) for _, series in racing)
             scores = [merits(self._engine, series, self._for_goal) for _, series in racing]
             leader = int(np.argmax([one.mean() for one in scores]))
-            spent = runs >= _FEWEST_RUNS and work > _RACING_WORK / epsilon / 2
-            if len(racing) == 1 or spent or runs >= 1 / epsilon**2:
+            spent = runs >= _FEWEST_RUNS and work > _RACING_WORK * request.effort
+            if len(racing) == 1 or spent or runs >= 1 / request.epsilon**2:
                 return racing[leader]
             gaps = [scores[leader] - one for one in scores]
             # Runs that all agree still say little about an event rarer than one in so many.
@@ -104,7 +104,7 @@ class SeatSearch:
     def _swap(self, seeds: Voters, series: RunSeries, promising: Voters, request: Request) -> Voters:
         """Where runs are cheap enough, try other voters in each place by simulation itself."""
         runs, first = math.ceil(0.2 / request.epsilon**2), len(request.pinned)
-        trials = _SWAPPING_WORK / request.epsilon / (runs * (_WORK_PER_RUN + series.work / series.count))
+        trials = _SWAPPING_WORK * request.effort / (runs * (_WORK_PER_RUN + series.work / series.count))
         if trials < 4 * request.free:
             return seeds
         known = np.array(list(dict.fromkeys(promising.tolist())), np.int32)

@@ -17,7 +17,7 @@ _SMALLEST_CORE = 2048
 _MOST_CELLS = 1 << 24  # Voters of the core times districts.
 _FEWEST_WALKS, _MOST_WALKS = 1 << 14, 1 << 23
 _MOST_PICKS = 256  # A larger budget is filled several seeds at a time.
-_WORK = 1_500_000  # Divided by epsilon.
+_WORK = 120_000_000
 _PATIENCE = 40
 _KEPT = 3
 _QUANTILES = (-1.47, -0.79, -0.37, 0, 0.37, 0.79, 1.47)  # Of seven equally likely parts of a normal curve.
@@ -73,7 +73,7 @@ class Packer:
         self._become([])
         started = packing.work
         self._fill(budget, self._sure)
-        limit = packing.work + max(_WORK / self._request.epsilon, 4 * (packing.work - started))
+        limit = packing.work + max(_WORK * self._request.effort, 4 * (packing.work - started))
         self._exchange(limit)
         found, best, idle = {frozenset(self._free): packing.value}, self._free, 0
         while packing.work < limit and idle < _PATIENCE and len(best) > 1:
