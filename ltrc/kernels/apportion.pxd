@@ -13,7 +13,9 @@ cdef struct District:
     int64_t *scratch  # A number per candidate.
 
 
-cdef inline bint beats(int64_t one, int64_t claim, int64_t other, int64_t rival_claim, int64_t loser) noexcept nogil:
+cdef inline bint beats(
+    int64_t one, int64_t claim, int64_t other, int64_t rival_claim, int64_t loser
+) noexcept nogil:
     if claim != rival_claim:
         return claim > rival_claim
     return other == loser or (one != loser and one < other)

@@ -1,4 +1,4 @@
-"""Seeds on a sample of walks, where a district's worth is any function of how many of its walks they cover."""
+"""Seeds on a sample of walks, where a district's worth is any function of its covered walks."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 

@@ -1,4 +1,4 @@
-"""From ballots to seats. A run starts from the count before the campaign, and recounts where ballots moved."""
+"""From ballots to seats. A run starts from the standing count, and recounts where ballots moved."""
 
 from libc.string cimport memcpy
 
@@ -8,7 +8,9 @@ from ltrc.kernels.transfers cimport VOTE, Bundle, deal, droop_quota, elect_by_qu
 
 import numpy as np
 
-METHODS = ("most points", "divisors 1, 2, 3", "divisors 1, 3, 5", "remainders", "two rounds", "exclusion", "quota")
+METHODS = (
+    "most points", "divisors 1, 2, 3", "divisors 1, 3, 5", "remainders", "two rounds", "exclusion", "quota"
+)
 
 cdef enum:
     MOST_POINTS, EVERY_DIVISOR, ODD_DIVISORS, REMAINDERS, TWO_ROUNDS, EXCLUSION, QUOTA
@@ -172,7 +174,7 @@ cdef class Tally:
         )
 
     def stages(self):
-        """For each district of a ranked count: the votes by stage and candidate, the `fates`, the Droop quota."""
+        """By district of a ranked count: votes by stage and candidate, `fates`, and the Droop quota."""
         cdef list scratch = [], counts = []
         cdef Counter *counter = self.new_counter(scratch)
         cdef Table *table = &counter.table

@@ -69,7 +69,7 @@ def backfire(outcome: Document, options: Document) -> str:
 
 def district_table(outcome: Document, target: str) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """The likeliest to change come first."""
-    rows = [
+    rows: list[tuple[str, ...]] = [
         (
             one["district"],
             f"{one['seats_before'][target]:,} of {sum(one['seats_before'].values()):,}",

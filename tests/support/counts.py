@@ -10,6 +10,7 @@ from itertools import combinations, product
 
 import ltrc
 from ltrc.model.choices import SYSTEMS
+
 from .elections import Election, Exact, random_election
 
 LISTS, RANKED = ("dhondt", "sainte-lague", "hare"), ("runoff", "irv", "stv")
