@@ -12,7 +12,7 @@ import numpy as np
 
 import ltrc
 from ltrc.analysis.selection import prepare
-from ltrc.errors import InputError
+from ltrc.errors import Ambiguity, InputError
 from ltrc.progress import Progress, Reporter
 from ltrc.spec import loading
 from ltrc.spec.commands import COMMANDS
@@ -59,6 +59,8 @@ class Analyses:
                 self._kept.pop(later, None)
             try:
                 self._kept[stage] = key, load()
+            except Ambiguity:
+                raise
             except InputError as error:
                 raise InputError(error.wording, error.option or stage) from None
         return self._kept[stage][1]

@@ -5,7 +5,7 @@ from functools import partial
 
 from textual.message import Message
 
-from ltrc.errors import Cancelled, InputError
+from ltrc.errors import Ambiguity, Cancelled, InputError
 from ltrc.reports.phrases import short_name
 from ltrc.spec.commands import FIELDS
 from ltrc.spec.naming import as_fields
@@ -16,6 +16,7 @@ from ltrc.tui.setup_values import Setup
 from ltrc.tui.shell import Display, Shell
 from ltrc.tui.store import Store
 from ltrc.tui.views.view import RunView
+from ltrc.tui.widgets.choosing import ReadingChoice
 from ltrc.tui.widgets.form import Form
 from ltrc.tui.wording import about, sentence
 from ltrc.tui.worker import Job, Standing
@@ -163,6 +164,8 @@ class Controller(Shell):
             )
             if error is not None:
                 self.report_failure(error, by_field=True)
+            if isinstance(error, Ambiguity) and len(self.screen_stack) == 1:
+                self.push_screen(ReadingChoice(error, setup), lambda new: new and self.change_setup(new))
             self.update_frame()
 
         job = Job("check", check, checked, checked)

@@ -50,7 +50,12 @@ def _in_quotes(text: str) -> str:
 
 
 def read_seeds(
-    path: "FileName", labels: "Labels", *, encoding: str | None = None, what: str = "seed"
+    path: "FileName",
+    labels: "Labels",
+    *,
+    encoding: str | None = None,
+    what: str = "seed",
+    sheet: str | None = None,
 ) -> tuple[tuple[Hashable, ...], tuple[str, ...]]:
     """The voters that a file lists, in order and each once, and notices.
 
@@ -58,9 +63,12 @@ def read_seeds(
     the output of `ltrc select --json`.
     """
     from ltrc.io.files.opening import open_source
+    from ltrc.io.files.tidying import TOTAL
     from ltrc.io.matching import match_voters
 
-    with open_source(path, "seeds", encoding) as source:
+    with open_source(path, "seeds", encoding, sheet=sheet, fits=holds_seeds) as source:
+        if not any(TOTAL.fullmatch(str(label)) for label in labels.others):
+            source.expect_table()
         lines = list(source.lines())
         is_json = source.head.lstrip().startswith("{") and '"format"' in source.head
         named = _from_json(source, lines) if is_json else _from_lines(source, lines, labels)
@@ -79,6 +87,12 @@ def read_seeds(
     if len(distinct) < len(places):
         source.notices.append(f"Ignored {counted(len(places) - len(distinct), f'repeated {what}')}.")
     return labels.take(distinct), tuple(source.notices)
+
+
+def holds_seeds(source: "Source") -> bool:
+    return bool(
+        re.search(r"\b(seed|monitor)s?\b", source.head[:500].strip(",\n").partition("\n")[0], re.IGNORECASE)
+    )
 
 
 def _from_json(source: "Source", lines: list[tuple[int, str]]) -> list[_Named]:
@@ -131,9 +145,10 @@ def _from_lines(source: "Source", lines: list[tuple[int, str]], labels: "Labels"
 def _from_column(source: "Source", rows: list[_Line], known: set[str]) -> list[_Named] | None:
     """The labels below a header such as 'seed', if one comes before the first label."""
     from ltrc.io.files.cells import MOST_TITLE_ROWS, split_cells, word
+    from ltrc.io.files.tidying import is_units
 
     for index, top in enumerate(rows[:MOST_TITLE_ROWS]):
-        separator = next((mark for mark in _SEPARATORS if mark in top.raw), ",")
+        separator = source.separator or next((mark for mark in _SEPARATORS if mark in top.raw), ",")
         header = split_cells(top.raw, separator)
         if top.text in known or (header and known.issuperset(header)):
             break
@@ -142,7 +157,13 @@ def _from_column(source: "Source", rows: list[_Line], known: set[str]) -> list[_
             continue
         source.notices.append(f"Read the column {quoted(header[column])}, from below line {top.number}.")
         named: list[_Named] = []
-        for row in rows[index + 1 :]:
+        below = rows[index + 1 :]
+        tops = [split_cells(row.raw, separator) for row in below[:MOST_TITLE_ROWS]]
+        if tops and not known.intersection(tops[0]) and is_units(tops[0], tops[1:]):
+            source.notices.append(
+                f"Skipped {source.place(below.pop(0).number)}, which describes the columns."
+            )
+        for row in below:
             cells = split_cells(row.raw, separator)
             if len(header) == 1:
                 named += [(row.number, name) for name in ([row.text] if row.text in known else cells) if name]

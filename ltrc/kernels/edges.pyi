@@ -20,6 +20,7 @@ class RowParser:
         hashtags: bool = ...,
         last_voter: int = ...,
         slice_bytes: int = ...,
+        values: str = ...,
     ) -> None: ...
     def parse(self, block: bytes) -> tuple[str, int] | None: ...
     def finish(

@@ -23,6 +23,7 @@ cdef enum:
     AHEAD = 8
     CODES_AT_ONCE = 1 << 16
 
+_VALUES = ("weights", "presence", "flags", "changes")
 _FAULTS = ("", "open quote", "after quote", "width", "label", "weight", "thousands", "kind", "range")
 
 
@@ -97,7 +98,9 @@ cdef class RowParser:
     A row must have `fewest` to `most` cells. A space as `separator` stands for any run of blanks. A weight
     with three digits after `thousands` is a fault. With a `key`, the weight's cell is a dictionary, and
     gives NaN if it lacks the key. With `hashtags`, only a # or % that stands alone starts a comment.
-    With a `last_voter`, every label must be a number from 1 to that.
+    With a `last_voter`, every label must be a number from 1 to that. `values` is what the weight's cell
+    holds: "weights"; "flags", which may also be words or missing; "presence", anything, which gives 1 unless
+    it says 0; or "changes", which give 0 if negative and else 1.
     """
 
     cdef Job job
@@ -113,7 +116,7 @@ cdef class RowParser:
     def __cinit__(
         self, Team team not None, str separator not None, tuple columns not None, int64_t fewest,
         int64_t most, str thousands="\0", bytes key not None=b"", bint hashtags=False, int64_t last_voter=-1,
-        int64_t slice_bytes=1 << 16,
+        int64_t slice_bytes=1 << 16, str values="weights",
     ):
         used = [column for column in columns if column >= 0]
         if len(columns) != ROLES or min(columns[:2]) < 0 or len(set(used)) < len(used):
@@ -125,7 +128,7 @@ cdef class RowParser:
         self.job.layout.separator, self.job.layout.thousands = ord(separator), ord(thousands)
         self.job.layout.columns = list(columns)
         self.job.layout.fewest, self.job.layout.most, self.job.layout.hashtags = fewest, most, hashtags
-        self.job.layout.last_voter = last_voter
+        self.job.layout.last_voter, self.job.layout.values = last_voter, _VALUES.index(values)
         self.job.layout.plain = list(columns) == [0, 1, -1, -1] and fewest <= 2 <= most
         self.job.layout.key, self.job.layout.key_length = self.key, len(key)
         # No file can aim at collisions, and no result depends on the seed.

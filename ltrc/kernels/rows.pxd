@@ -19,10 +19,14 @@ cdef enum:
 cdef enum:
     FINE, OPEN_QUOTE, AFTER_QUOTE, WIDTH, NO_LABEL, BAD_WEIGHT, THOUSANDS, BAD_KIND, OUT_OF_RANGE
 
+cdef enum:
+    WEIGHTS, PRESENCE, FLAGS, CHANGES  # What the weight's cell holds. RowParser explains them.
+
 
 cdef struct Layout:
     uint8_t separator
     uint8_t thousands
+    uint8_t values
     bint hashtags
     bint plain  # Whether a row may be a source, a target and nothing else.
     int64_t columns[ROLES]  # -1 for a role that has none.

@@ -20,15 +20,18 @@ from ltrc.kernels.names cimport hash_of
 from ltrc.kernels.rows cimport (
     BAD_KIND,
     BAD_WEIGHT,
+    CHANGES,
     FINE,
     KIND,
     NO_LABEL,
     OUT_OF_RANGE,
+    PRESENCE,
     ROLES,
     SOURCE,
     TARGET,
     THOUSANDS,
     WEIGHT,
+    WEIGHTS,
     WIDTH,
     Layout,
     split_row,
@@ -70,6 +73,20 @@ cdef struct Job:
     Pending *pending
 
 
+cdef inline double tie_in(const Cell *cell, uint8_t values) noexcept nogil:
+    """0 for a row that is no link. Negative if the cell is at fault."""
+    cdef int64_t length = cell.end - cell.start
+    if values == CHANGES:
+        return not (length and cell.start[0] == c"-")
+    if is_word(cell, "false", 5) or is_word(cell, "no", 2) or is_word(cell, "f", 1) or is_word(cell, "n", 1):
+        return 0
+    if values == PRESENCE:
+        return weight_in(cell) != 0
+    if is_word(cell, "true", 4) or is_word(cell, "yes", 3) or is_word(cell, "t", 1) or is_word(cell, "y", 1):
+        return 1
+    return 0 if not length or is_word(cell, "na", 2) or is_word(cell, "nan", 3) else weight_in(cell)
+
+
 cdef inline int store_row(const Job *job, Slice *part, int64_t first, Cell *cells) noexcept nogil:
     cdef int64_t side, length, row = first + part.rows
     cdef Cell *cell = cells + WEIGHT
@@ -78,6 +95,10 @@ cdef inline int store_row(const Job *job, Slice *part, int64_t first, Cell *cell
     if job.layout.columns[WEIGHT] >= 0:
         if job.layout.key_length and not narrow_to_value(cell, job.layout.key, job.layout.key_length):
             job.weights[row] = NAN
+        elif job.layout.values != WEIGHTS:
+            job.weights[row] = tie_in(cell, job.layout.values)
+            if job.weights[row] < 0:
+                return BAD_WEIGHT
         elif may_be_thousands(cell, job.layout.thousands):
             return THOUSANDS
         else:

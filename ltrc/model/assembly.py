@@ -1,6 +1,6 @@
 """Makes a network of a listing: settles direction, merges repeats, and applies a weight scheme."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
 from ltrc.model.choices import WEIGHTS
 from ltrc.model.limits import MOST_ARCS
-from ltrc.model.listing import Listing
+from ltrc.model.listing import SHOWN_ROWS, Listing
 from ltrc.text import counted, printable, quoted
 
 # A sum of weights that exceeds 1 by less than this is put down to rounding in the file.
@@ -60,6 +60,11 @@ def assemble(
     given = _given_weights(listing, weights, notices)
     ends = (listing.targets, listing.sources) if reverse else (listing.sources, listing.targets)
     mutual = _mutual_links(listing, directed, reverse, notices)
+    shown = [listing.labels.take(side[:SHOWN_ROWS]) for side in ends]
+    shown.append((None,) * len(shown[0]) if given is None else tuple(given[:SHOWN_ROWS].tolist()))
+    if listing.parallel and directed is not True and listing.mutual is not None:
+        turned = (ends[0] > ends[1]) & listing.mutual
+        ends = np.where(turned, ends[1], ends[0]), np.where(turned, ends[0], ends[1])
     table = _arcs(len(listing.labels), *ends, given, mutual, team, notices)
     scheme = weights or ("in-degree" if given is None else "normalize")
     if weights is None and given is None:
@@ -83,6 +88,7 @@ def assemble(
         "directed": not mutual if isinstance(mutual, bool) else None,
         "weighting": scheme,
         "attributes": listing.attributes,
+        "_reading": replace(listing.reading, rows=tuple(zip(*shown, strict=True))),
     }
 
 

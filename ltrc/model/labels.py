@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import Any, Self, overload
 
 import numpy as np
@@ -80,15 +80,38 @@ class Labels(Sequence[Hashable]):
         return tuple(self[index] for index in np.asarray(indices, np.int64).tolist())
 
     def positions(self, labels: Iterable[Hashable], what: str = "seed") -> NDArray[np.int32]:
-        """Where `labels` are. Failing an exact match, '3' finds 3 and 3 finds '3'."""
+        """Where `labels` are. Failing an exact match, '3' finds 3 and 3 finds '3'. Booleans are a mask."""
         if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
             raise InputError(f"give each {what} as an item of a list, as in [{quoted(labels)}].")
-        wanted = list(labels)
+        if hasattr(type(labels), "columns"):
+            raise InputError(f"give the {what}s as one column of the frame, not as the whole frame.")
+        wanted = self._unmasked(labels, what)
         places = self.find(wanted)
         if (places == _MISSING).any():
             unknown = wanted[int(places.argmin())]
             raise InputError(f"{what} {quoted(unknown)} is not a voter of the network.{self.hint(unknown)}")
         return places
+
+    def _unmasked(self, labels: Any, what: str) -> list[Hashable]:
+        """A mask has a Boolean for each voter in order, or, like a dictionary, for each of its own labels."""
+        wanted = list(labels)
+        keys, flags = (
+            list(zip(*labels.items(), strict=True)) if wanted and hasattr(labels, "items") else ((), wanted)
+        )
+        if not any(isinstance(flag, bool | np.bool_) for flag in flags):
+            return wanted
+        if any(isinstance(label, bool) for label in self._others) and not keys:
+            return wanted
+        if not all(isinstance(flag, bool | np.bool_) for flag in flags):
+            raise InputError(f"a mask of {what}s must be True or False throughout.")
+        if keys and (self.find(keys) != _MISSING).all():
+            return list(compress(keys, flags))
+        if keys or len(flags) != len(self):
+            raise InputError(
+                f"a mask of {what}s needs the voters' labels as its index, or a value for each of the "
+                f"{len(self):,} voters in the order of network.labels. Or give the labels themselves."
+            )
+        return list(self.take(np.flatnonzero(flags)))
 
     def find(self, labels: Sequence[Hashable]) -> NDArray[np.int32]:
         """As `positions`, with -1 for an unknown label."""

@@ -31,6 +31,7 @@ class Listing:
     """Link i leads from voter `sources[i]` to voter `targets[i]`.
 
     `mutual` says whether links are undirected: for all, for each, or None if the input does not say.
+    With `parallel`, each listed link is one of its own, so that undirected u v and v u add up.
     """
 
     name: str
@@ -42,6 +43,18 @@ class Listing:
     attributes: dict[str, Sequence[object]] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     citation: str | None = None
+    parallel: bool = False
+    reading: Reading = field(default_factory=Reading)
+
+    def only(self, links: NDArray[np.bool_] | NDArray[np.intp]) -> "Listing":
+        """These links, among the same voters."""
+        return replace(
+            self,
+            sources=self.sources[links],
+            targets=self.targets[links],
+            weights=None if self.weights is None else self.weights[links],
+            mutual=self.mutual[links] if isinstance(self.mutual, np.ndarray) else self.mutual,
+        )
 
     def relabelled(self, labels: Labels, places: NDArray[np.int32]) -> "Listing":
         """The same links among `labels`, in which voter v is at `places[v]`. The arrays are reused."""

@@ -15,6 +15,7 @@ from ltrc.model import conversions
 from ltrc.model.arrays import frozen_copy
 from ltrc.model.assembly import assemble, uses_given
 from ltrc.model.labels import Labels
+from ltrc.model.listing import Reading
 from ltrc.text import quoted
 
 _SLACK = 1e-9
@@ -43,6 +44,7 @@ class Network:
     directed: bool | None
     weighting: str
     attributes: Mapping[str, tuple[object, ...]]
+    _reading: Reading | None
 
     def __init__(
         self,
@@ -57,6 +59,7 @@ class Network:
         directed: bool | None = True,
         weighting: str | None = None,
         attributes: Mapping[str, Sequence[object]] | None = None,
+        _reading: Reading | None = None,
     ) -> None:
         vars(self).update(
             labels=labels if isinstance(labels, Labels) else Labels(labels),
@@ -66,6 +69,7 @@ class Network:
             name=str(name),
             notices=tuple(notices),
             citation=citation,
+            _reading=_reading,
             directed=directed,
             weighting=weighting or ("in-degree" if weights is None else "file"),
             attributes=MappingProxyType({key: tuple(values) for key, values in (attributes or {}).items()}),
@@ -168,10 +172,17 @@ class Network:
     ) -> "Network":
         """From a square sparse or dense matrix, in which entry (u, v) is how much u sways v.
 
+        A data frame's columns are matched to its rows by label.
+
         >>> Network.from_scipy(np.array([[0, 0.5], [0, 0]]), labels=["ann", "bo"]).weights.tolist()
         [0.5]
         """
-        listing = conversions.list_matrix(matrix, labels)
+        if conversions.is_frame(matrix):
+            from ltrc.io.objects import list_matrix_frame
+
+            listing = list_matrix_frame(matrix, labels)
+        else:
+            listing = conversions.list_matrix(matrix, labels)
         return Network(**assemble(listing, weights, directed, reverse, rng))
 
     @staticmethod
@@ -186,14 +197,55 @@ class Network:
     ) -> "Network":
         """From rows (u, v) or (u, v, weight). `weights` is a scheme, or a number for each row.
 
-        `labels` lists all voters in the order wanted, and may include some that no row mentions.
+        `labels` lists all voters in the order wanted, and may include some that no row mentions. A data
+        frame's column names say which end is which.
 
         >>> Network.from_edges([("ann", "cy", 3), ("bo", "cy", 1)]).weights.tolist()
         [0.75, 0.25]
         """
         scheme, values = (weights, None) if isinstance(weights, str) else (None, weights)
-        listing = conversions.list_edges(edges, values, labels)
+        if conversions.is_frame(edges):
+            from ltrc.io.objects import list_edge_frame
+
+            listing = list_edge_frame(edges, values, labels)
+        else:
+            listing = conversions.list_edges(edges, values, labels)
         return Network(**assemble(listing, scheme, directed, reverse, rng))
+
+    @staticmethod
+    def from_frame(
+        edges: Any,
+        nodes: Any = None,
+        *,
+        weights: str | None = None,
+        directed: bool | None = None,
+        reverse: bool = False,
+        rng: int = 0,
+        format: str | None = None,
+        columns: str | None = None,
+        weight_attribute: str | None = None,
+        label_attribute: str | None = None,
+    ) -> "Network":
+        """From pandas or Polars data frames, exactly as `read_network` reads the same tables from files.
+
+        >>> import pandas
+        >>> edges = pandas.DataFrame({"target": ["bo"], "source": ["ann"]})
+        >>> Network.from_frame(edges, pandas.DataFrame({"id": ["ann", "bo", "cy"], "age": [31, 45, 27]}))
+        Network('frame', voters=3, arcs=1, weights='in-degree')
+        """
+        from ltrc.io.objects import list_frame
+
+        listing = list_frame(
+            edges,
+            nodes,
+            format,
+            weighted=uses_given(weights),
+            columns=columns,
+            weight_attribute=weight_attribute,
+            label_attribute=label_attribute,
+            reverse=bool(reverse),
+        )
+        return Network(**assemble(listing, weights, directed, reverse, rng))
 
 
 def _restore(labels: Labels, parts: dict[str, Any]) -> Network:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ltrc.errors import InputError
 from ltrc.kernels.ballots import first_improper
 from ltrc.model.arrays import frozen_copy
+from ltrc.model.conversions import is_frame
 from ltrc.model.labels import Labels
 from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
 from ltrc.model.listing import Reading
@@ -81,31 +82,52 @@ class Profile:
     @staticmethod
     def from_rankings(
         network: Network,
-        rankings: Mapping[Any, Sequence[object]],
+        rankings: Mapping[Any, Any],
         *,
         candidates: Iterable[object] | None = None,
         non_voters: bool = False,
+        rng: int = 0,
     ) -> "Profile":
-        """From each voter's complete ranking, best first. With `non_voters`, nodes may have none."""
-        check_network(network)
-        if not isinstance(rankings, Mapping) or not all(isinstance(r, Iterable) for r in rankings.values()):
-            raise InputError("rankings must map voters to lists, as in {'ann': ['B', 'A']}.", "rankings")
-        ballots = {voter: [str(name) for name in ranking] for voter, ranking in rankings.items()}
-        if candidates is None:
-            names = in_order({name for ballot in ballots.values() for name in ballot})
-        else:
-            names = [str(name) for name in candidates]
-        labels, places, votes, notices = enrol(network, list(ballots), non_voters)
-        check_size(len(labels), len(names))
-        indices = {name: index for index, name in enumerate(names)}
-        table = np.tile(np.arange(len(names), dtype=np.uint16), (len(labels), 1))
-        for place, (voter, ballot) in zip(places.tolist(), ballots.items(), strict=True):
-            if len(ballot) != len(names) or indices.keys() != set(ballot):
-                raise InputError(
-                    f"voter {quoted(voter)} must rank each of the {len(names)} candidates once.", "rankings"
-                )
-            table[place] = [indices[name] for name in ballot]
-        return Profile(labels, names, table, votes, notices)
+        """From each voter's list of candidates, best first, or its mapping from candidate to rank.
+
+        A set within a list is a tie. `rng` orders tied and unranked candidates. With `non_voters`, nodes
+        may have no ranking. A data frame is read as by `from_frame`.
+        """
+        from ltrc.io.objects import mapped_profile
+
+        if not is_frame(rankings):
+            return mapped_profile(network, rankings, candidates, rng, non_voters)
+        if candidates is not None:
+            raise InputError("a frame names its own candidates. Leave out `candidates`.", "candidates")
+        return Profile.from_frame(network, rankings, rng=rng, non_voters=non_voters)
+
+    @staticmethod
+    def from_frame(
+        network: Network,
+        ballots: Any,
+        *,
+        rng: int = 0,
+        non_voters: bool = False,
+        ranking_columns: str | None = None,
+        ranking_layout: str | None = None,
+    ) -> "Profile":
+        """From a pandas or Polars data frame, exactly as `read_rankings` reads the same table from a file.
+
+        >>> import pandas
+        >>> ballots = pandas.DataFrame({"voter": ["ann", "bo"], "Elm": [2, 1], "Oak": [1, 2]})
+        >>> Profile.from_frame(Network.from_edges([("ann", "bo")]), ballots).rankings.tolist()
+        [[1, 0], [0, 1]]
+        """
+        from ltrc.io.objects import frame_profile
+
+        return frame_profile(network, ballots, rng, non_voters, ranking_columns, ranking_layout)
+
+    @staticmethod
+    def from_attribute(network: Network, name: str, *, rng: int = 0, non_voters: bool = False) -> "Profile":
+        """Each voter ranks first the candidate that its attribute `name` gives, and the others at random."""
+        from ltrc.io.objects import favourite_profile
+
+        return favourite_profile(network, name, rng=rng, non_voters=non_voters)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Profile, (self.labels, self.candidates, self.rankings, self.votes, self.notices, self.marked)

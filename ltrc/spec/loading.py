@@ -3,11 +3,13 @@
 import os
 from collections.abc import Hashable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ltrc.errors import InputError
 from ltrc.io.networks.catalogue import local_file
-from ltrc.io.networks.read import read_network
+from ltrc.io.networks.read import network_files, read_network
+from ltrc.io.seeds import join_labels
+from ltrc.io.sheets import assign_sheets
 from ltrc.model.choices import DEFAULT_CANDIDATES, DEFAULT_CULTURE, NAMED_NETWORKS
 from ltrc.model.cultures import favourite_profile, random_profile
 from ltrc.model.network import Network
@@ -19,7 +21,7 @@ from ltrc.spec.values import Values
 
 def load_network(values: Values, **controls: Any) -> Network:
     """`controls`, here and below, are `threads`, `progress` and `cancel`."""
-    reading = values.of_stage("network")
+    reading = values.of_stage("network") | {"sheet": _sheets(values, "network", "nodes")}
     return read_network(reading.pop("network"), **reading, **controls)
 
 
@@ -30,7 +32,7 @@ def load_profile(values: Values, network: Network, **controls: Any) -> Profile:
     if path is not None:
         from ltrc.io.rankings.read import read_rankings
 
-        profile = read_rankings(path, network, **reading, **controls)
+        profile = read_rankings(path, network, **reading | {"sheet": _sheets(values, "rankings")}, **controls)
     elif favourite is not None:
         profile = favourite_profile(network, favourite, rng=values["rng"], non_voters=values["non_voters"])
     else:
@@ -46,12 +48,30 @@ def load_profile(values: Values, network: Network, **controls: Any) -> Profile:
     return profile
 
 
+def _sheets(values: Values, *options: str) -> str | None:
+    """The part of `sheet` that is meant for the files of these options."""
+    if values["sheet"] is None or values["rankings"] is None:
+        return cast(str | None, values["sheet"])
+    from ltrc.io.rankings.read import holds_rankings
+
+    files = network_files(values["network"], values["nodes"]) | {
+        "rankings": (values["rankings"], holds_rankings)
+    }
+    assigned = assign_sheets(values["sheet"], files)
+    names = list(dict.fromkeys(assigned[option] for option in options if option in assigned))
+    return join_labels(names) if len(names) > 1 else next(iter(names), None)
+
+
 def _check_sources(values: Values) -> None:
     given = [name for name in RANKING_SOURCES if values[name] is not None]
     if len(given) > 1:
         raise InputError(f"`{given[0]}` and `{given[1]}` both set the rankings. Give one.", given[1])
-    if values["network"] == values["rankings"] == "-":
-        raise InputError("standard input can hold the network or the rankings, not both.", "rankings")
+    for name in ("network", "nodes"):
+        if values[name] == values["rankings"] == "-":
+            raise InputError(f"standard input can hold the {name} or the rankings, not both.", "rankings")
+    for name in ("ranking_columns", "ranking_layout"):
+        if values[name] is not None and values["rankings"] is None:
+            raise InputError(f"`{name}` is for a file of `rankings`. Give one, or leave it out.", name)
 
 
 def make_scenario(values: Values, network: Network, profile: Profile) -> Scenario:

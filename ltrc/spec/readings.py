@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ltrc.kernels.adjacency import row_sums
+from ltrc.model.listing import Reading
 from ltrc.model.network import Network
 from ltrc.model.scenario import Scenario, count_of
 from ltrc.spec.counts import count_facts
@@ -37,6 +38,7 @@ def _network_facts(network: Network) -> dict[str, Any]:
         "first_labels": [str(label) for label in network.labels[:5]],
         "attributes": list(network.attributes),
         "citation": network.citation,
+        **_as_read(network._reading, "first_links", ("source", "target", "weight")),
     }
 
 
@@ -47,4 +49,25 @@ def _election_facts(scenario: Scenario) -> dict[str, Any]:
         "ballots": int(firsts.sum()),
         "first_places": dict(zip(profile.candidates, firsts.tolist(), strict=True)),
         "scores": scenario.scores_before,
+        **_as_read(profile._reading, "first_ballots", ("voter", "count", "ranking")),
+    }
+
+
+def _as_read(reading: Reading | None, rows: str, fields: tuple[str, ...]) -> dict[str, Any]:
+    """How the input was understood. Generated rankings have no such part."""
+    if reading is None:
+        return {}
+    tables = {"columns": reading.columns} | (
+        {"node_columns": reading.node_columns} if reading.node_columns else {}
+    )
+    return {
+        "layout": reading.layout or None,
+        **{key: [{"name": name, "role": role} for name, role in columns] for key, columns in tables.items()},
+        rows: [
+            {
+                key: str(cell) if key in ("source", "target") else cell
+                for key, cell in zip(fields, row, strict=True)
+            }
+            for row in reading.rows
+        ],
     }

@@ -200,8 +200,6 @@ def test_an_unknown_header_is_never_taken_silently(read):
         ("20 50\n" + "1 2\n" * 10, "line 11: the file ends after 10 of the 50"),
         ("1000000000000 1\n1 2 0.5\n", "line 1: 1,000,000,000,000 voters are more than the limit"),
         ("% asym\n% 1 400000000 400000000\n1 2\n", "line 2: this line counts 400,000,000 voters"),
-        ("0 1 0\n1 0 1\n0 1 0\n", "line 1: this looks like an adjacency matrix"),
-        (",a,b\na,0,1\nb,1,0\n", "line 1: this looks like an adjacency matrix"),
         ("Id,Label\n1,ann\n", "line 1: this is a table of nodes"),
         ("<!DOCTYPE html>\n<html>", "line 1: this is a web page"),
         ('{"nodes": []}', "line 1: this is JSON"),

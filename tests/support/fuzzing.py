@@ -169,7 +169,7 @@ def main():
     fuzz_kernel(args.seed, args.rounds)
     with tempfile.TemporaryDirectory() as folder:
         accepted = fuzz_files(args.seed, args.rounds, folder)
-    assert sys.modules["ltrc.io.networks.edge_rows"].RowParser is kernel.RowParser
+    assert sys.modules["ltrc.io.networks.tables.edge_rows"].RowParser is kernel.RowParser
     print(f"No fault in {args.rounds:,} kernel rounds and as many files ({accepted:,} of them read).")
 
 

@@ -55,6 +55,7 @@ class Source:
         self.reporter = reporter
         self.separator = separator
         self.unit = "row" if separator else "line"
+        self.first_number = 1  # What messages call the first line. A frame counts from 0, below its header.
         self.has_header = False  # True where that is known, as in a data frame.
         self.notices: list[str] = []
         self.layout = ""
@@ -94,8 +95,12 @@ class Source:
         if notice not in self.notices:
             self.notices.append(notice)
 
+    def place(self, line: int) -> str:
+        number = line - 1 + self.first_number
+        return f"{self.unit} {number}" if number >= 0 else "header"
+
     def error(self, line: int | None, message: str, option: str | None = None) -> InputError:
-        place = f"{self.name}, {self.unit} {line}" if line else self.name
+        place = f"{self.name}, {self.place(line)}" if line else self.name
         return InputError(printable(f"{place}: {message}"), option or self.option)
 
     def ambiguity(self, line: int | None, problem: str, choices: Sequence[Choice]) -> Ambiguity:

@@ -50,7 +50,7 @@ class Table:
     def after_units(self, start: int) -> int:
         """Where the data starts, if the header ends before row `start` of `top`."""
         if start < len(self.top) and is_units(self.top[start][1], self.body(start + 1)):
-            self.source.note(f"Skipped {self.source.unit} {self.top[start][0]}, which describes the columns.")
+            self.source.note(f"Skipped {self.source.place(self.top[start][0])}, which describes the columns.")
             return start + 1
         return start
 
@@ -109,12 +109,12 @@ def columns_named(source: Source, text: str, header: Sequence[str], option: str)
     return columns
 
 
-def columns_text(columns: Sequence[int], header: Sequence[str] = ()) -> str:
+def columns_text(columns: Sequence[int], header: Sequence[str]) -> str:
     """The inverse of `columns_named`, in a form that a shell leaves alone."""
     names = [header[column] if column < len(header) else "" for column in columns]
     if len(names) < 4 and all(re.fullmatch(r"[^\W\d][\w.]*", n) and header.count(n) == 1 for n in names):
         return ",".join(names)
-    if header and len(columns) > 1 and list(columns) == list(range(columns[0], columns[-1] + 1)):
+    if len(columns) > 3 and list(columns) == list(range(columns[0], columns[-1] + 1)):
         return f"{columns[0] + 1}-{columns[-1] + 1}"
     return ",".join(str(column + 1) for column in columns)
 

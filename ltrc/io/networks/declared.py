@@ -1,4 +1,4 @@
-"""Collects the nodes and links of formats that declare each node: GML, GraphML and GEXF."""
+"""Collects the nodes and links of formats that declare each node: GML, GraphML, GEXF and JSON."""
 
 from array import array
 from collections import Counter
@@ -16,6 +16,7 @@ from ltrc.model.listing import Listing, fill_weights
 from ltrc.text import quoted
 
 _WEIGHT_NAMES = ("weight", "value")
+_NO_VALUE = ("NAN", "NaN", "nan")  # As networkx and igraph write a missing number.
 
 
 class Declarations:
@@ -39,6 +40,8 @@ class Declarations:
             raise self._source.error(line, f"a second node has the id {quoted(identifier)}. Give it its own.")
         place = self._places.setdefault(identifier, len(self._places))
         for name, value in attributes.items():
+            if value in _NO_VALUE and name not in ("label", "name"):
+                continue
             if name in self._attributes or len(self._attributes) < MOST_ATTRIBUTES or name == "label":
                 self._attributes.setdefault(name, {})[place] = value
 
@@ -75,7 +78,7 @@ class Declarations:
         listing = listing.named(
             choose_names(self._source, self._options, list(self._places), listing.attributes)
         )
-        weights = self._read_weights()
+        listing.parallel, weights = True, self._read_weights()
         listing.weights = fill_weights(weights, np.isnan(weights), self._source.notices)
         if any(own is not None for own in self._directed):
             listing.mutual = np.array([(directed if own is None else own) is False for own in self._directed])

@@ -16,7 +16,9 @@ from ltrc.text import quoted
 _GAP = r"(?:\s++|\#[^\n]*+\n)*+"
 _KEY = r"([^\s\[\]\"\#]++)"
 # An item is a key with "[", with a string or with a bare value, or it is "]".
-_STRING = r'"((?:\\"(?![ \t]*+[\n\]])|[^"])*+)"'
+# Some writers escape a quote with a backslash. networkx does not, and its strings may end in one.
+_AFTER_STRING = r'[ \t]*+[\n\]]|[ \t]++\w++[ \t]++(?:"[^\s\]]|\[|[-\d.]++[\s\]])'
+_STRING = rf'"((?:\\"(?!{_AFTER_STRING})|[^"])*+)"'
 _ITEM = re.compile(rf'{_GAP}(?:{_KEY}{_GAP}(?:(\[)|{_STRING}|([^\s\[\]"]++))|\])')
 # Gephi writes an item per line, and neither quotes ids nor escapes quotes.
 _GEPHI_STRING = r'"([^\n]*|[^"]*+)"(?=[ \t]*+\n)'
@@ -27,6 +29,7 @@ _PLAIN_EDGE = re.compile(
     r"\s*+(edge)\s*+\[\s*+source\s++(\d++)\s++target\s++(\d++)(?:\s++(value|weight)\s++([\d.]++))?\s*+\]"
 )
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{1,30});")
+_NUMPY = re.compile(r"(?:np|numpy)\.(?:float|u?int)\d*\(([^()]+)\)", re.IGNORECASE)
 _TRUTH = {"0": False, "1": True, "false": False, "true": True}
 _IDENTIFYING = {("node", "id"), ("edge", "source"), ("edge", "target")}
 _ITEMS_BETWEEN_CHECKS = 1 << 14
@@ -57,7 +60,9 @@ class _Reader:
             elif opening:
                 self._open(line, key.lower())
             else:
-                self._assign(line, key.lower(), bare.strip() if bare else _unescaped(string))
+                value = bare.strip() if bare else _unescaped(string)
+                number = _NUMPY.fullmatch(value) if value.endswith(")") else None
+                self._assign(line, key.lower(), number[1] if number else value)
         if self._path:
             kind, opened = self._path[-1]
             raise self._source.error(

@@ -8,13 +8,19 @@ import numpy as np
 
 from ltrc.io.files.numerals import COUNT, NUMBER
 from ltrc.io.files.source import Source
-from ltrc.io.networks.edge_rows import ABSENT, RowLayout, read_rows
-from ltrc.io.networks.reading import ReadOptions, check_claimed_rows, check_claimed_voters, read_weight
+from ltrc.io.networks.reading import (
+    ReadOptions,
+    check_claimed_rows,
+    check_claimed_voters,
+    read_weight,
+    without_zeros,
+)
+from ltrc.io.networks.tables.edge_rows import ABSENT, RowLayout, read_rows
 from ltrc.model.labels import Labels
 from ltrc.model.listing import Listing
 
 _BANNER = re.compile(
-    r"%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|real|double|integer)"
+    r"%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|real|double|(?:unsigned-)?integer)"
     r"(?:\s+(general|symmetric|asymmetric|unsymmetric))?\s*",
     re.IGNORECASE,
 )
@@ -74,14 +80,17 @@ def _is_square(cells: list[str], count: int) -> bool:
 
 
 def _sparse(source: Source, options: ReadOptions, header: _Header) -> Listing:
-    weight = 2 if header.valued and options.weighted else ABSENT
-    layout = RowLayout(header.line + 1, weight=weight, most=3, last_voter=header.voters)
+    layout = RowLayout(
+        header.line + 1, weight=2 if header.valued else ABSENT, most=3, last_voter=header.voters
+    )
+    layout.values = "weights" if options.weighted else "presence"
     first = next(filter(None, map(str.split, source.head_lines()[header.line :])), [])
     if len(first) == 3 and all(map(NUMBER.fullmatch, first)) and options.weighted and not header.valued:
         source.notices.append("Ignored the entries' values, as the banner says 'pattern'.")
     listing = read_rows(source, options, layout)
     check_claimed_rows(source, header.line, header.entries, len(listing.sources))
     check_claimed_voters(source, header.line, header.voters, len(listing.labels))
+    listing = without_zeros(source, listing, options.weighted, "entry")
     return listing.among_numbers(np.arange(1, header.voters + 1))
 
 

@@ -161,6 +161,7 @@ class _Reader:
             fill_weights(weights, np.isnan(weights), source.notices),
             np.array(self._mutual, np.bool_),
             {name: values for name, values in self._attributes.items() if len(values) == self._size},
+            parallel=True,
         )
         if not any(self._labels.values()) and not self._options.label_attribute:
             return listing

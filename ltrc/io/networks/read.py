@@ -1,49 +1,38 @@
 """Reads a network from a file of any supported format, or by name."""
 
-import re
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 from ltrc.cores import thread_count
 from ltrc.errors import InputError, one_of, suggestion, whole_number
-from ltrc.io.files.opening import open_source
+from ltrc.io.files.opening import Fits, open_source
 from ltrc.io.files.source import FileName, Source
+from ltrc.io.networks.declared import choose_names
+from ltrc.io.networks.formats import detect, holds_network
 from ltrc.io.networks.reading import ReadOptions
+from ltrc.io.networks.tables.nodes import holds_nodes, with_nodes
+from ltrc.io.sheets import assign_sheets
 from ltrc.kernels.team import Team
 from ltrc.model.assembly import assemble, uses_given
 from ltrc.model.choices import FORMATS, NAMED_NETWORKS
-from ltrc.model.listing import Listing
+from ltrc.model.listing import Listing, Reading
 from ltrc.model.network import Network
 from ltrc.progress import CancelEvent, ProgressCallback, Reporter
 
 # Each format's module and function, and the options that only some formats take.
 _READERS = {
-    "edges": ("edge_list", "read_edge_list", ("columns", "weight_attribute")),
+    "edges": ("tables.edge_list", "read_edge_list", ("columns", "weight_attribute")),
     "gml": ("gml", "read_gml", ("weight_attribute", "label_attribute")),
     "graphml": ("xml_graphs", "read_graphml", ("weight_attribute", "label_attribute")),
     "gexf": ("xml_graphs", "read_gexf", ("weight_attribute", "label_attribute")),
     "pajek": ("pajek", "read_pajek", ("label_attribute",)),
     "mtx": ("matrix_market", "read_matrix_market", ()),
+    "matrix": ("tables.matrix", "read_matrix", ()),
+    "adjacency": ("tables.adjacency", "read_adjacency", ("columns",)),
+    "json": ("node_link", "read_node_link", ("weight_attribute", "label_attribute")),
 }
-_SIGNATURES = {
-    "mtx": r"^[ \t]*+%++ ?MatrixMarket\s++(matrix|vector)\b|\A\s*+%++ ?MatrixMarket",
-    "graphml": r"\A\s*+(?=<)(?s:.*?)<(\w+:)?graphml[\s>]",
-    "gexf": r"\A\s*+(?=<)(?s:.*?)<(\w+:)?gexf[\s>]",
-    "pajek": r"^[ \t]*+\*(vertices|network)\b",
-    "gml": r'(^[ \t]*+|"[ \t]++)graph\s*+\[',
-}
-_FOREIGN = {
-    r"\A\s*+<(!doctype html|html)": "a web page, not a network. Download the raw file",
-    r"\A\s*+<[?!]": "XML, but neither GraphML nor GEXF. Export the network as one of those",
-    r"\Aversion https://git-lfs": "a Git LFS pointer, not the data. Fetch the file with 'git lfs pull'",
-    r'\A\s*+(\{\s*+"|\[\s*+[\[{])': "JSON, which is not supported. Export the network as GraphML",
-    r"\A\s*+(strict\s++)?(di)?graph\b[^\n,]*+(?<=\{)": "Graphviz DOT, which is not supported. Export GraphML",
-    r"\A\s*+dl[\s,]++(n[rm]?\s*+=|format)": "UCINET DL, which is not supported. Export a Pajek file",
-    r"\A(c\b[^\n]*+\n)*+p (edge|col|sp|max) \d++ \d": "DIMACS, which is not supported. List a link per line",
-    r"\Anodedef>": "GDF, which is not supported. Export the network as GraphML",
-    r"^# (NUMBER ALTERNATIVES|DATA TYPE):": "a file of ballots, not a network. Give it as `rankings`",
-}
-_SNIFFED = 1 << 15
 _KARATE = "Zachary, Journal of Anthropological Research 33, 1977. As distributed with networkx."
 
 
@@ -59,6 +48,8 @@ def read_network(
     columns: str | None = None,
     weight_attribute: str | None = None,
     label_attribute: str | None = None,
+    nodes: FileName | None = None,
+    sheet: str | None = None,
     threads: int | None = None,
     progress: ProgressCallback | None = None,
     cancel: CancelEvent | None = None,
@@ -67,7 +58,8 @@ def read_network(
 
     `weights` is 'file' (strict), 'normalize', 'in-degree' or 'random'. By default the file's weights are
     used, divided by their sum where a voter's exceed 1, and 'in-degree' if the file has none.
-    A link u v means that u sways v, unless `reverse` is set or the network is undirected.
+    A link u v means that u sways v, unless `reverse` is set or the network is undirected. `nodes` is a
+    table of the voters' attributes, and `sheet` names the sheet of a workbook, or one for each file.
 
     >>> read_network("karate")
     Network('karate', voters=34, arcs=156, weights='normalize')
@@ -77,35 +69,49 @@ def read_network(
         one_of("format", format, FORMATS)
     reporter = Reporter(progress, cancel)
     team = Team(thread_count(threads), reporter.check)
-    options = ReadOptions(team, uses_given(weights), columns, weight_attribute, label_attribute)
+    options = ReadOptions(
+        team, uses_given(weights), columns, weight_attribute, label_attribute, bool(reverse)
+    )
+    if nodes == "-" == source:
+        raise InputError("standard input can hold the network or the nodes, not both.", "nodes")
+    files = network_files(source, nodes)
+    if sheet is not None and not files:
+        raise InputError(f"`sheet` does not apply to {source}. Leave it out.", "sheet")
+    sheets = assign_sheets(sheet, files)
+    naming = options  # A format without attributes leaves `label_attribute` to the table of nodes.
 
     def read(path: FileName) -> Listing:
+        nonlocal naming
         hint = suggestion(path, NAMED_NETWORKS) or f" Named networks are {', '.join(NAMED_NETWORKS)}."
-        with open_source(path, "network", encoding, reporter, hint) as file:
-            return _read_file(file, format or _detect(file), options)
+        fits = partial(holds_network, options=options)
+        with open_source(path, "network", encoding, reporter, hint, sheets.get("network"), fits) as file:
+            own = format or detect(file, options)
+            if nodes is not None and "label_attribute" not in _READERS[own][2]:
+                return read_listing(file, own, replace(options, label_attribute=None))
+            naming = replace(options, label_attribute=None)
+            return read_listing(file, own, options)
 
     named = isinstance(source, str) and source in NAMED_NETWORKS
     listing = _read_named(str(source), read, options, reporter) if named else read(source)
+    if nodes is not None:
+        with open_source(nodes, "nodes", encoding, reporter, "", sheets.get("nodes"), holds_nodes) as file:
+            listing = joined(listing, file, naming)
     reporter.start("Building the network")
     return Network(**assemble(listing, weights, directed, reverse, rng, team))
 
 
-def _detect(source: Source) -> str:
-    head, flags = source.head[:_SNIFFED], re.IGNORECASE | re.MULTILINE
-    for format, signature in _SIGNATURES.items():
-        if re.search(signature, head, flags):
-            return format
-    for signature, advice in _FOREIGN.items():
-        if re.search(signature, head, flags):
-            raise source.error(1, f"this is {advice}.")
-    # A file that was cut off before its signature should get its own format's message.
-    suffix = re.search(r"\.(gml|graphml|gexf)(\.(gz|bz2|xz))?$", source.inner_name.lower())
-    return suffix[1] if suffix else "edges"
+def network_files(source: FileName, nodes: FileName | None) -> dict[str, tuple[FileName, Fits]]:
+    """By option, the files that may be workbooks, and how to tell their sheets."""
+    files: dict[str, tuple[FileName, Fits]] = {}
+    if not (isinstance(source, str) and source in NAMED_NETWORKS):
+        files["network"] = source, partial(holds_network, options=ReadOptions(Team(1)))
+    return files | ({} if nodes is None else {"nodes": (nodes, holds_nodes)})
 
 
-def _read_file(source: Source, format: str, options: ReadOptions) -> Listing:
+def read_listing(source: Source, format: str | None, options: ReadOptions) -> Listing:
     if source.head_is_all and not source.head.strip():
         raise source.error(None, "the file is empty. List some links in it.")
+    format = format or detect(source, options)
     module, function, applicable = _READERS[format]
     for option in ("columns", "weight_attribute", "label_attribute"):
         if getattr(options, option) is not None and option not in applicable:
@@ -114,7 +120,17 @@ def _read_file(source: Source, format: str, options: ReadOptions) -> Listing:
             )
     listing: Listing = getattr(import_module(f"ltrc.io.networks.{module}"), function)(source, options)
     listing.notices[:0] = source.notices
+    listing.reading = Reading(source.layout or format, tuple(source.columns))
     return listing
+
+
+def joined(listing: Listing, nodes: Source, options: ReadOptions) -> Listing:
+    """With the table of `nodes`, one of whose columns may then name the voters."""
+    listing = with_nodes(listing, nodes)
+    if options.label_attribute is None:
+        return listing
+    nodes.notices = listing.notices
+    return listing.named(choose_names(nodes, options, list(map(str, listing.labels)), listing.attributes))
 
 
 def _read_named(

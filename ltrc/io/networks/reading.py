@@ -1,6 +1,7 @@
 """What the caller asks of a network reader, and the checks that the readers share."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from ltrc.errors import InputError
@@ -8,7 +9,12 @@ from ltrc.io.files.numerals import NUMBER
 from ltrc.io.files.source import Source
 from ltrc.kernels.team import Team
 from ltrc.model.limits import MOST_UNLISTED_VOTERS, MOST_VOTERS
-from ltrc.text import quoted
+from ltrc.model.listing import Listing
+from ltrc.text import counted, quoted
+
+_HEXADECIMAL = re.compile(
+    r"0x[0-9a-f]{1,30}(\.[0-9a-f]{0,30})?p[+-]?[0-9]{1,2}", re.IGNORECASE
+)  # graph-tool's.
 
 
 @dataclass(frozen=True)
@@ -20,10 +26,20 @@ class ReadOptions:
     columns: str | None = None
     weight_attribute: str | None = None
     label_attribute: str | None = None
+    reverse: bool = False
+
+    def __post_init__(self) -> None:
+        for option in ("columns", "weight_attribute", "label_attribute"):
+            if not isinstance(value := getattr(self, option), str | None):
+                raise InputError(
+                    f"`{option}` must be text, as on the command line, not {quoted(value)}.", option
+                )
 
 
 def read_weight(source: Source, line: int, text: str) -> float:
     weight = float(text.replace(",", ".")) if NUMBER.fullmatch(text) else math.nan
+    if _HEXADECIMAL.fullmatch(text):
+        weight = float.fromhex(text)
     if not 0 <= weight < math.inf:
         raise bad_weight(source, line, text)
     return weight
@@ -62,3 +78,12 @@ def check_claimed_rows(source: Source, line: int, claimed: int, found: int) -> N
         )
     if found > claimed != found / 2:
         source.notices.append(f"Line {line} counts {claimed:,} links, but the file has {found:,}.")
+
+
+def without_zeros(source: Source, listing: Listing, weighted: bool, what: str) -> Listing:
+    """For inputs that also list the pairs without a link. Unless `weighted`, the other values are dropped."""
+    if listing.weights is not None and (zeros := int((listing.weights == 0).sum())):
+        source.notices.append(f"Left out {counted(zeros, 'pair')} whose {what} says that there is no link.")
+        listing = listing.only(listing.weights != 0)
+    listing.weights = listing.weights if weighted else None
+    return listing

@@ -3,8 +3,11 @@
 networkx's readers are not used: they expand entities, give no line numbers and refuse graph-tool's types.
 """
 
+import math
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from xml.parsers import expat
 
 from ltrc.io.files.source import Source
@@ -36,6 +39,7 @@ class _Element:
     line: int
     tags: dict[str, str]
     values: dict[str, str] = field(default_factory=dict)
+    times: dict[str, tuple[float, ...]] = field(default_factory=dict)  # Of the values that change.
 
 
 class _Reader(ABC):
@@ -115,7 +119,7 @@ class _Reader(ABC):
             self.start(name, tags)
         elif name in ("node", "edge"):
             if self.elements and self.elements[-1].kind == "node":
-                self.note("Read nested nodes, and the nodes that hold them, as voters alike.")
+                self.source.note("Read nested nodes, and the nodes that hold them, as voters alike.")
             self.elements.append(_Element(name, self.line, tags))
         elif name == "graph":
             if self._graphs and not self._directions:
@@ -141,7 +145,9 @@ class _Reader(ABC):
     def _declare(self, element: _Element) -> None:
         tags = element.tags
         values = self.defaults[element.kind] | element.values
-        values.update((name, tags[name]) for name in ("label", "weight") if name in tags)
+        values.update(
+            (name, tags[name]) for name in ("label", "weight") if name in tags and name not in element.times
+        )
         if element.kind == "node":
             self._declared.add_node(element.line, tags.get("id"), values)
             return
@@ -154,10 +160,6 @@ class _Reader(ABC):
         if text and text.strip().lower() not in _DIRECTED:
             raise self.source.error(line, f"{quoted(text)} is neither directed nor undirected. Correct it.")
         return _DIRECTED[text.strip().lower()] if text else None
-
-    def note(self, notice: str) -> None:
-        if notice not in self.source.notices:
-            self.source.notices.append(notice)
 
     def assume(self, directed: bool) -> None:
         self._graphs[0] = directed
@@ -199,10 +201,12 @@ class _Gexf(_Reader):
     def start(self, name: str, tags: dict[str, str]) -> None:
         if name == "graph" and "data" not in self.path:
             if not tags.get(self.default_direction):
-                self.note("The file gives no defaultedgetype, which in GEXF means undirected.")
+                self.source.note("The file gives no defaultedgetype, which in GEXF means undirected.")
                 self.assume(directed=False)
             if "dynamic" in (tags.get("mode"), tags.get("type")):
-                self.note("The network changes over time. All its links count, each with its last weight.")
+                self.source.note(
+                    "The network changes over time. All its links count, each with its latest weight."
+                )
         elif name == "attributes":
             self._kind = tags.get("class", "node")
         elif name == "attribute":
@@ -211,7 +215,30 @@ class _Gexf(_Reader):
             self.text = ""
         elif name == "attvalue" and self.elements:
             element, key = self.elements[-1], tags.get("for", tags.get("id", ""))
-            element.values[self.names.get((element.kind, key), key)] = tags.get("value", "")
+            title = self.names.get((element.kind, key), key)
+            title = "weight" if title.lower() == "weight" and element.kind == "edge" else title
+            if (time := self._time(tags)) is not None:
+                if time < element.times.get(title, time):
+                    return
+                element.times[title] = time
+            element.values[title] = tags.get("value", "")
+
+    def _time(self, tags: dict[str, str]) -> tuple[float, float] | None:
+        """When a value ends and starts, so that the latest is the largest."""
+        start, end = (
+            tags.get("timestamp") or tags.get(side) or tags.get(f"{side}open") for side in ("start", "end")
+        )
+        if not start and not end:
+            return None
+        return self._moment(end) if end else math.inf, self._moment(start) if start else -math.inf
+
+    def _moment(self, text: str) -> float:
+        with suppress(ValueError):
+            return float(text)
+        with suppress(ValueError, OverflowError):
+            moment = datetime.fromisoformat(text.strip())
+            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        raise self.source.error(self.line, f"the time {quoted(text)} is no number or ISO date. Correct it.")
 
     def end(self, name: str, text: str) -> None:
         if name == "default" and self._kind in self.defaults:

@@ -43,7 +43,7 @@ def find_layout(table: Table, columns: str | None = None, kind: str | None = Non
         header, start = _header_at(table, index)
         if found := _readings(source, header, table.body(start), columns, kind):
             if index > 0:
-                source.notices.append(f"Skipped the title above the header in {source.unit} {top[index][0]}.")
+                source.notices.append(f"Skipped the title above the header in {source.place(top[index][0])}.")
             if index < 0:
                 source.notices.append("The rankings have no header, so the first row was read as a ballot.")
             line = top[max(0, index)][0]
@@ -73,7 +73,10 @@ def _likely_headers(table: Table, columns: str | None) -> list[int]:
     if not known and not marked and _is_data(rows):
         return [-1]
     others = [index for index in range(wide, min(wide + 3, len(tops))) if not _recurs(rows, index)]
-    return list(dict.fromkeys([*marked[:1], *known[:3], *others, *[-1] * bool(columns)]))
+    echoed = any(
+        cell and not NUMBER.fullmatch(cell) and cell in row for row in rows[1:] for cell in rows[0][:50]
+    )
+    return list(dict.fromkeys([*marked[:1], *known[:3], *others, *[-1] * bool(columns or echoed)]))
 
 
 def _recurs(rows: Sequence[list[str]], index: int) -> bool:

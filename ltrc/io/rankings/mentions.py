@@ -19,6 +19,8 @@ from ltrc.model.profile import in_order
 from ltrc.text import counted, first_few, quoted
 
 _CELLS_AT_ONCE = 1 << 22
+_SET = re.compile(r"(frozen)?set\(\)|(frozenset\()?\{'.*'\}\)?")  # As Python prints one.
+_SET_ITEM = re.compile(r"'([^']*)'")
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,10 @@ def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] |
 def with_ties_split(source: Source, mentions: Mentions) -> Mentions:
     """A cell such as 'Elm|Fir' is an overvote, and would otherwise become one more candidate."""
     known, parts = set(mentions.names) - {""}, {}
+    sets = {text: _SET_ITEM.findall(text) for text in mentions.names if _SET.fullmatch(text)}
+    if sets:
+        written = ["|".join(n for n in sets.get(text, [text]) if n != "~") for text in mentions.names]
+        mentions, known = replace(mentions, names=written), known.union(*sets.values())
     for code, text in enumerate(mentions.names):
         for mark, enough in (("[|=~]", any), ("[;,/&+]", all)):
             names = [name.strip() for name in re.split(mark, text.strip("{}"))]

@@ -73,7 +73,8 @@ class Questions:
         for _, columns in self._groups(headers.place_in):
             top = self._header[columns[0]]
             if len(columns) == 1:
-                yield Question("places", columns, POSSIBLE)
+                if not self._values[columns[0]] or not self.is_numeric(columns[0]):
+                    yield Question("places", columns, POSSIBLE)
             elif not top.isdigit() or (named and top != "0") or not all(map(self.is_numeric, columns)):
                 yield Question("places", columns)
 
@@ -152,7 +153,7 @@ class Questions:
             yield from (Question("survey", columns, doubt) for columns in self._strict_runs(numeric))
 
     def _is_candidate(self, name: str) -> bool:
-        reserved = headers.is_remark(name) or headers.is_count(name) and len(name) > 1
+        reserved = headers.is_remark(name) or (headers.is_count(name) and len(name) > 1)
         return bool(name) and not reserved and headers.voter_word(name) is None
 
     def _with_lookalikes(self, columns: list[int], taken: set[int]) -> list[int] | None:

@@ -171,7 +171,7 @@ def _seat(
             first = first_lines.setdefault(voter if place < 0 else place, line)
             if first != line:
                 raise source.error(
-                    line, f"voter {quoted(voter)} already has a ranking, in {source.unit} {first}. Keep one."
+                    line, f"voter {quoted(voter)} already has a ranking, in {source.place(first)}. Keep one."
                 )
     try:
         labels, places, _, notices = enrol(network, voters, non_voters, places)

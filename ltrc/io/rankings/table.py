@@ -51,11 +51,12 @@ def open_table(source: Source) -> Table:
     """A lone column of rankings has no separator, whatever marks its cells hold."""
     lines = [line.strip() for line in source.head_lines()[:20] if line.strip()]
     alone = lines and (
-        word(lines[0]) in headers.RANKING_WORDS
-        and lines[0].strip('"').isalpha()
-        or all(re.fullmatch(r"[^\t,;|\d][^\t,;|>]*(>[^\t,;|>]+)+", line) for line in lines)
-        and {line.split()[0] for line in lines if " " in line.partition(">")[0].strip()}
-        <= {part.split()[0] for line in lines for part in line.split(">")[1:] if part.strip()}
+        (word(lines[0]) in headers.RANKING_WORDS and lines[0].strip('"').isalpha())
+        or (
+            all(re.fullmatch(r"[^\t,;|\d][^\t,;|>]*(>[^\t,;|>]+)+", line) for line in lines)
+            and {line.split()[0] for line in lines if " " in line.partition(">")[0].strip()}
+            <= {part.split()[0] for line in lines for part in line.split(">")[1:] if part.strip()}
+        )
     )
     return Table(source, headers.is_header, NO_SEPARATOR if alone else None)
 

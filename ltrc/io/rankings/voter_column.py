@@ -46,7 +46,8 @@ def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
     named = {column: cells for column, cells in values.items() if column not in serial}
     for roll in rolls(network.labels, network.attributes) if named else ():
         if (voter := _matching(table, layout, named, roll)) is not None:
-            return Holders(voter, roll)
+            by_chance = headers.voter_word(header[voter]) is None and COUNT.fullmatch(named[voter][0])
+            return Holders(voter, roll, bool(voter and by_chance), count)
     if (voter := _unmatched(header, named)) is not None:
         return Holders(voter, Roll(network.labels))
     if count is None and layout.kind != "long":
@@ -92,7 +93,7 @@ def _unmatched(header: Sequence[str], values: dict[int, list[str]]) -> int | Non
     meant = []
     for column, cells in values.items():
         sure = headers.voter_word(header[column])
-        if word(header[column]) == "id" and is_row_numbers(cells) or len(cells) > 1 == len(set(cells)):
+        if (word(header[column]) == "id" and is_row_numbers(cells)) or len(cells) > 1 == len(set(cells)):
             continue
         if sure is not None and (_is_distinct(cells) or not sure):
             meant.append((sure, column))

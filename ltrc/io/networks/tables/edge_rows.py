@@ -39,6 +39,7 @@ class RowLayout:
     key: str = ""
     hashtags: bool = False
     last_voter: int = ABSENT
+    values: str = "weights"
     header: str = ""  # Files that were joined repeat it.
     advice: str = "Correct the row."
 
@@ -56,6 +57,7 @@ def read_rows(source: Source, options: ReadOptions, layout: RowLayout) -> Listin
         key,
         layout.hashtags,
         layout.last_voter,
+        values=layout.values,
     )
     blocks = _blocks_from(source, layout)
     while numbered := next(blocks, None):
@@ -145,6 +147,7 @@ def _error(source: Source, layout: RowLayout, fault: str, line: int, block: byte
         )
     else:
         remedy = ", or put a # before it if it is a title" if line == layout.first_line else " or remove it"
+        remedy += ". A voter without links goes in `nodes`" * (len(cells) == 1 and line > layout.first_line)
         problem = f"expected a source and a target, not {quoted(text)}. Complete the row{remedy}."
     return source.error(line, problem)
 

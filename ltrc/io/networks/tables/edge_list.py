@@ -1,29 +1,29 @@
 """Edge lists: plain, CSV and TSV, with what SNAP's and KONECT's headers and an 'n m' line say."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ltrc.io.files.cells import COMMENT_MARKS, MOST_TITLE_ROWS
 from ltrc.io.files.source import Source
-from ltrc.io.networks.edge_layout import Row, find_layout
-from ltrc.io.networks.edge_rows import read_rows
-from ltrc.io.networks.reading import ReadOptions, check_claimed_rows, check_claimed_voters
+from ltrc.io.files.table import column_name
+from ltrc.io.files.table_rows import Row
+from ltrc.io.networks.reading import ReadOptions, check_claimed_rows, check_claimed_voters, without_zeros
+from ltrc.io.networks.tables.edge_labels import mended
+from ltrc.io.networks.tables.edge_layout import find_layout
+from ltrc.io.networks.tables.edge_rows import RowLayout, read_rows
 from ltrc.model.labels import Labels
 from ltrc.model.listing import Listing
 from ltrc.text import counted, quoted
 
 _KONECT = re.compile(r"%\s*+(sym|asym|bip)\b[\s,;]*+(\w*)", re.IGNORECASE)
-_KONECT_SIZE = re.compile(r"%\s*+(\d{1,30})\s++(\d{1,30})\s++\d+\s*", re.ASCII)
+_KONECT_SIZE = re.compile(r"%\s*+(\d{1,30})\s++(\d{1,30})\s++(\d{1,30})\s*", re.ASCII)
 _SNAP = re.compile(r"[#%]\s*+(un)?directed\s*+($|(\w+ ){0,2}(graph|network)\b)", re.IGNORECASE)
 _SNAP_SIZE = re.compile(r"#\s*+Nodes:\s*+(\d{1,30})[\s,]++Edges:\s*+(\d{1,30})\s*", re.ASCII | re.IGNORECASE)
 _NUMBERED_LINK = re.compile(r"\d++[\s,;|]++\d")
-_WHOLE_FLOAT = re.compile(r"[0-9]{1,15}[.,]0+|[0-9]\.[0-9]+e\+(0[0-9]|1[0-4])")
-_MOST_COMPARED = 50_000
 _FEWEST_TO_BE_SURE = 10
 
 
@@ -33,23 +33,29 @@ class _Preamble:
 
     mutual: bool | None = None
     bipartite: bool = False
-    weighted: bool = True
+    kind: str = ""
     consecutive: bool = False
     line: int = 0
     voters: int = 0
+    others: int = 0  # On the second side of a bipartite network.
     links: int = 0
 
 
 def read_edge_list(source: Source, options: ReadOptions) -> Listing:
     preamble = _preamble(source)
-    layout, first = find_layout(source, options, preamble.weighted)
+    changing = preamble.kind == "dynamic" and not options.columns
+    layout, first = find_layout(source, options, preamble.kind != "unweighted" and not changing)
+    if changing and layout.most > 2:
+        layout.weight, layout.values = 2, "changes"
+        source.columns[2:3] = [("column 3", "added or removed")]
     # Where the first row is shaped like a link, only the whole file can tell whether it is one.
     unsure = first is not None and len(first[1]) == layout.most == 2
     if first and unsure:
         layout.first_line = first[0]
     elif first:
         check_claimed_voters(source, first[0], int(first[1][0]))
-    listing = _without_decimals(source, read_rows(source, options, layout))
+    listing = read_rows(source, options, layout)
+    rows, listing = len(listing.sources), mended(source, listing)
     if first and (not unsure or (not preamble.line and _counts_links(source, first, listing))):
         line, cells = first
         if not unsure and int(cells[0]) < len(listing.labels):
@@ -62,7 +68,9 @@ def read_edge_list(source: Source, options: ReadOptions) -> Listing:
         links = int(cells[-1]) if len(cells) > 1 else len(listing.sources)
         preamble = replace(preamble, consecutive=True, line=line, voters=int(cells[0]), links=links)
     if preamble.line:
-        check_claimed_rows(source, preamble.line, preamble.links, len(listing.sources))
+        check_claimed_rows(
+            source, preamble.line, preamble.links, rows - (unsure and preamble.line == layout.first_line)
+        )
         if not preamble.bipartite:
             listing = _with_counted_voters(source, preamble, listing)
     if listing.mutual is None:
@@ -70,8 +78,11 @@ def read_edge_list(source: Source, options: ReadOptions) -> Listing:
     if options.weighted and layout.key and options.weight_attribute and listing.weights is None:
         problem = f"no link has the attribute {quoted(layout.key)}. Name another."
         raise source.error(None, problem, "weight_attribute")
-    _note_lookalikes(source, listing.labels)
-    return _two_sided(source, listing) if preamble.bipartite else listing
+    if layout.values == "changes":
+        listing = _net_changes(source, listing, bool(preamble.mutual) and not preamble.bipartite)
+    listing = _only_links(source, listing, layout, options.weighted)
+    listing.parallel = preamble.kind.startswith(("multi", "positive"))
+    return _two_sided(source, listing, preamble) if preamble.bipartite else listing
 
 
 def _preamble(source: Source) -> _Preamble:
@@ -79,9 +90,9 @@ def _preamble(source: Source) -> _Preamble:
     for number, line in _top_comments(source):
         if konect := _KONECT.match(line):
             found.mutual, found.bipartite = konect[1].lower() != "asym", konect[1].lower() == "bip"
-            found.weighted, found.consecutive = konect[2].lower() != "unweighted", True
+            found.kind, found.consecutive = konect[2].lower(), True
         elif found.consecutive and not found.line and (size := _KONECT_SIZE.fullmatch(line)):
-            found.line, found.links, found.voters = number, int(size[1]), int(size[2])
+            found.line, (found.links, found.voters, found.others) = number, map(int, size.groups())
         elif size := _SNAP_SIZE.fullmatch(line):
             found.line, found.voters, found.links = number, int(size[1]), int(size[2])
         elif found.mutual is None and (snap := _SNAP.match(line)):
@@ -155,41 +166,54 @@ def _with_counted_voters(source: Source, preamble: _Preamble, listing: Listing) 
     return listing
 
 
-def _without_decimals(source: Source, listing: Listing) -> Listing:
-    """NumPy and data frames write 7 as 7.0 or 7.000e+00. That is undone if it befell every label."""
-    texts = listing.labels.others
-    if not 0 < len(texts) == len(listing.labels) or not all(map(_WHOLE_FLOAT.fullmatch, map(str, texts))):
-        return listing
-    values = [float(str(text).replace(",", ".")) for text in texts]
-    if len(set(values)) < len(values) or not all(map(float.is_integer, values)):
-        return listing
-    source.notices.append(f"All labels are whole numbers, so {quoted(texts[0])} is voter '{values[0]:.0f}'.")
-    return listing.named([f"{value:.0f}" for value in values])
-
-
-def _two_sided(source: Source, listing: Listing) -> Listing:
+def _two_sided(source: Source, listing: Listing, preamble: _Preamble) -> Listing:
     source.notices.append(
         "The network is bipartite, so its columns name different nodes, here left1, right1, ..."
     )
-    left, sources = np.unique(listing.sources, return_inverse=True)
-    right, targets = np.unique(listing.targets, return_inverse=True)
-    sides = (("left", left), ("right", right))
-    labels = Labels(f"{side}{label}" for side, places in sides for label in listing.labels.take(places))
-    return replace(
-        listing,
-        labels=labels,
-        sources=sources.astype(np.int32),
-        targets=(len(left) + targets).astype(np.int32),
+    names: list[str] = []
+    ends, numbers = [], listing.labels.numbers
+    for side, column, size in (
+        ("left", listing.sources, preamble.voters),
+        ("right", listing.targets, preamble.others),
+    ):
+        used, places = np.unique(column, return_inverse=True)
+        own: Sequence[object] = listing.labels.take(used)
+        if numbers is not None and len(used) < size and 1 <= numbers[used[0]] <= numbers[used[-1]] <= size:
+            check_claimed_voters(source, preamble.line, size, len(used))
+            source.notices.append(
+                f"Added {counted(size - len(used), 'node')} without links on the {side}, which line {preamble.line} counts."
+            )
+            own, places = range(1, size + 1), numbers[column] - 1
+        ends.append((len(names) + places).astype(np.int32))
+        names += (f"{side}{label}" for label in own)
+    return replace(listing, labels=Labels(names), sources=ends[0], targets=ends[1])
+
+
+def _net_changes(source: Source, listing: Listing, mutual: bool) -> Listing:
+    """In KONECT's dynamic networks +1 adds a link and -1 removes it."""
+    tails, heads = listing.sources.astype(np.int64), listing.targets
+    if mutual:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    _, firsts, pairs = np.unique(tails * len(listing.labels) + heads, return_index=True, return_inverse=True)
+    kept = np.bincount(pairs, 2 * np.asarray(listing.weights) - 1) > 0
+    source.notices.append(
+        f"The network changes over time. Left out {counted(int((~kept).sum()), 'link')} removed by its end."
     )
+    return replace(listing.only(np.sort(firsts[kept])), weights=None)
 
 
-def _note_lookalikes(source: Source, labels: Labels) -> None:
-    """Labels that differ only in letter case, leading zeros or a final '.0' are often a slip."""
-    seen: dict[str, str] = {}
-    for label in map(str, islice(labels.others, _MOST_COMPARED)):
-        numeral = re.fullmatch(r"0*([0-9]+)(\.0*)?", label) if label[0].isdigit() else None
-        plain = numeral[1] if numeral else label.casefold()
-        other = plain if numeral and plain != label and plain in labels else seen.setdefault(plain, label)
-        if other != label:
-            source.notices.append(f"Labels are text, so {quoted(other)} and {quoted(label)} are two voters.")
-            return
+def _only_links(source: Source, listing: Listing, layout: RowLayout, weighted: bool) -> Listing:
+    """A weight of 0 is no link in a table of all pairs. In a list of links it is one that sways nobody."""
+    if listing.weights is None or listing.weights.all():
+        return replace(listing, weights=listing.weights if weighted else None)
+    rows, links, voters = len(listing.weights), np.count_nonzero(listing.weights), len(listing.labels)
+    if layout.values == "flags" or (links and (2 * rows >= voters * (voters - 1) or 2 * links < rows)):
+        return without_zeros(
+            source,
+            listing,
+            weighted,
+            quoted(column_name([name for name, _ in source.columns], layout.weight)),
+        )
+    if links or not weighted:
+        source.notices.append(f"Kept {counted(rows - links, 'link')} of weight 0.")
+    return replace(listing, weights=listing.weights if weighted else None)

@@ -1,0 +1,1 @@
+"""Networks and nodes in tables, whose layout has to be worked out."""

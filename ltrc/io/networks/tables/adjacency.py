@@ -1,0 +1,271 @@
+"""A row per voter with those whom it links to: adjacency lists, and surveys that ask to name one's friends."""
+
+import re
+from array import array
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ltrc.errors import Choice
+from ltrc.io.files.cells import BLANKS, words
+from ltrc.io.files.numerals import COUNT, NUMBER
+from ltrc.io.files.source import Source
+from ltrc.io.files.table import (
+    SAMPLE_ROWS,
+    Numbering,
+    Table,
+    columns_named,
+    describe_columns,
+    filled,
+    is_row_numbers,
+)
+from ltrc.io.files.table_rows import Row
+from ltrc.io.files.tidying import is_units
+from ltrc.io.matching import match_voters
+from ltrc.io.networks.reading import ReadOptions
+from ltrc.io.networks.tables.column_names import is_aside, is_weight, named_ends, paired_ends
+from ltrc.io.networks.tables.edge_layout import sample
+from ltrc.model.labels import Labels
+from ltrc.model.listing import Listing
+from ltrc.text import counted, first_few, quoted
+
+_NOMINATING = re.compile(
+    r"friend|nom|alter|neighbo|contact|choice|peer|advi[cs]|colleague|named", re.IGNORECASE
+)
+_NOBODY = re.compile(r"0|-[19]+|9{2,}|8{2,}|7{4,}|none|nobody|no one|\.", re.IGNORECASE)
+_MOST_TITLE_ROWS = 5
+_MOST_COMPARED = 60
+
+
+@dataclass(frozen=True)
+class Nominations:
+    """Below the `header` in `line`, the column `ego` names who answers."""
+
+    line: int
+    header: list[str]
+    ego: int
+    columns: list[int]
+
+
+def is_adjacency_list(source: Source, rows: Sequence[Row]) -> bool:
+    """Whether rows without a header each start with another voter, and differ in length as no links do."""
+    body = [cells for _, cells in rows]
+    if _says_adjacency(source):
+        return True
+    if len(body) < 3 or named_ends(body[0]) or source.has_header:
+        return False
+    heads = {row[0].removesuffix(":") for row in body}
+    later = {cell for row in body for cell in row[1:]} - {"", ":", "->"}
+    if len(heads) < len(body) or any(re.match(r"[\d+-]*[.,]\d|\{", cell) for cell in later):
+        return False
+    if all(row[0].endswith(":") or row[1:2] == [":"] for row in body):
+        return True
+    widths = Counter(map(len, body))
+    counts = len(body[0]) < 3 or body[0][0] == body[0][1]
+    if (
+        counts
+        and all(map(COUNT.fullmatch, body[0]))
+        and widths[len(body[1])] == len(body) - 1
+        and len(body[0]) != len(body[1])
+    ):
+        return False
+    if len(widths) > 1 and max(widths) > 2:
+        varied = len(Counter(map(len, body[2:]))) > 2 and widths.most_common(1)[0][1] < 0.8 * len(body)
+        return later <= heads or (varied and (bool(later & heads) or len(body) == SAMPLE_ROWS))
+    if later <= heads and max(widths) > 2 and all(len(set(row)) == len(row) for row in body):
+        if not all(map(NUMBER.fullmatch, later)) or max(widths) > 5:
+            return True
+        if len(body) > 4:
+            choices = [
+                Choice("format", "adjacency", "a voter and its neighbours"),
+                Choice("columns", "1,2,3", "a source, a target and a weight"),
+            ]
+            raise source.ambiguity(rows[0][0], "every number in the rows could be a voter.", choices)
+    return False
+
+
+def find_nominations(source: Source, rows: Sequence[Row], sure: bool = False) -> Nominations | None:
+    """The columns of a table in which each respondent has a row, and names others in several columns."""
+    widest = max((len(cells) for _, cells in rows[:_MOST_TITLE_ROWS]), default=0)
+    start = next((i for i, (_, cells) in enumerate(rows) if len(cells) == widest), 0)
+    if widest < 3 - sure:
+        return None
+    (line, header), body = rows[start], [cells for _, cells in rows[start + 1 :]]
+    if any(map(NUMBER.fullmatch, header)) or (not sure and (named_ends(header) and not _stems(header))):
+        return None
+    values = [[cell.casefold() for cell in filled(body, c)] for c in range(min(widest, 20 * _MOST_COMPARED))]
+    if not body or {cell.casefold() for cell in header} & set(values[0]):
+        return None
+    best: tuple[float, int, list[int]] = (0, 0, [])
+    for ego, cells in enumerate(values[:_MOST_COMPARED]):
+        if (
+            len(cells) >= 0.9 * len(body)
+            and len(set(cells)) >= 0.9 * len(cells)
+            and not _NOMINATING.search(header[ego])
+        ):
+            columns, share = _named_by(header, values, ego, whole=len(rows) < SAMPLE_ROWS)
+            best = (
+                max(best, (share + bool(header[ego]) / 100, -ego, columns))
+                if len(columns) > 1 - sure
+                else best
+            )
+    _, ego, columns = best
+    if not columns:
+        return None
+    ego, paired = -ego, paired_ends(header)
+    if paired and list(paired) == columns and not sure and not _NOMINATING.search(header[columns[0]]):
+        return None
+    if len(columns) == 2 and not sure and is_row_numbers(values[ego]) and is_aside(header[ego]):
+        if not _NOMINATING.search(header[columns[0]]):
+            return None
+    return Nominations(line, header, ego, columns)
+
+
+def _stems(header: Sequence[str]) -> dict[str, list[int]]:
+    """The groups of columns such as 'friend1' and 'friend2'."""
+    groups: dict[str, list[int]] = {}
+    for column, name in enumerate(header):
+        if any(map(str.isdigit, own := words(name))):
+            groups.setdefault(" ".join(one for one in own if not one.isdigit()), []).append(column)
+    return {stem: columns for stem, columns in groups.items() if len(columns) > 1}
+
+
+def _named_by(
+    header: Sequence[str], values: Sequence[list[str]], ego: int, whole: bool
+) -> tuple[list[int], float]:
+    """The columns that name the people of the column `ego`, and the share of their cells that do."""
+    people = set(values[ego])
+    numbered = all(map(COUNT.fullmatch, people))
+
+    def share(columns: Sequence[int]) -> float:
+        cells = [
+            c.removesuffix(".0") for column in columns for c in values[column] if not _NOBODY.fullmatch(c)
+        ]
+        return sum(cell in people for cell in cells) / max(1, len(cells))
+
+    others = [
+        c for c in range(len(values)) if c != ego and not is_weight(header[c]) and values[c] != values[ego]
+    ]
+    groups = [[c for c in group if c in others] for group in _stems(header).values()]
+    chosen = {c for c in others if _NOMINATING.search(header[c]) and (share([c]) > 0.3 or not values[c])}
+    for group in filter(None, groups):
+        worded = _NOMINATING.search(header[group[0]])
+        # Small numbers may be answers on a scale, unless they reach as far as the voters' do.
+        varied = 2 * len({cell for column in group for cell in values[column]}) > len(people)
+        alike = all(bool(COUNT.fullmatch(c.removesuffix(".0"))) == numbered for c in values[group[0]][:20])
+        if (worded and (share(group) > 0.2 or (alike and not whole))) or (
+            share(group) > 0.5 and (varied or not numbered)
+        ):
+            chosen.update(group)
+    if not numbered:
+        chosen.update(column for column in others if share([column]) >= 0.5)
+    return sorted(chosen), share(sorted(chosen))
+
+
+def read_adjacency(source: Source, options: ReadOptions) -> Listing:
+    separator, rows, _ = sample(source, options)
+    if not rows:
+        raise source.error(None, "the file lists no voters. Put one and its neighbours on each line.")
+    survey = _asked(source, rows, options.columns) if options.columns else None
+    if not survey and (source.has_header or not _says_adjacency(source)):
+        survey = find_nominations(source, rows) or find_nominations(source, rows, sure=True)
+    first = survey.line + 1 if survey else rows[0][0]
+    below = [row for row in rows if row[0] >= first]
+    if survey and below and is_units(below[0][1], [cells for _, cells in below[1:]]):
+        first = below[0][0] + 1
+    numbering, tails, heads, egos = Numbering(), array("i"), array("i"), set[int]()
+    for line, cells in Table(source, lambda _: False, separator).all_rows(0):
+        if line < first or (cells[0].startswith(("#", "%")) and (not survey or len(cells) == 1)):
+            continue
+        if survey:
+            cells = ["".join(cells[column : column + 1]) for column in (survey.ego, *survey.columns)]
+        elif any(cell.startswith("{") for cell in cells):
+            problem = "this is a multiline adjacency list, which is not supported. Write an edge list."
+            raise source.error(line, problem)
+        ego, *named = cells if survey else _without_colon(cells)
+        named = [name for name in named if name and (not survey or name.casefold() not in BLANKS)]
+        if not ego and named:
+            raise source.error(line, "the row names others, but not whose they are. Give it a label.")
+        if ego:
+            egos.add(voter := numbering[ego])
+            tails.extend([voter] * len(named))
+            heads.extend(map(numbering.__getitem__, named))
+    names = list(numbering)
+    listing = Listing(source.name, Labels(), np.array(tails, np.int32), np.array(heads, np.int32))
+    if not survey:
+        source.layout = "a voter and its neighbours per row"
+        source.notices.append("Read each row as a voter and those whom it links to.")
+        return listing.relabelled(*Labels.of_text(names))
+    roles = {survey.ego: "source"} | dict.fromkeys(survey.columns, "target")
+    source.layout = "a respondent and those named per row"
+    describe_columns(source, survey.header, len(survey.header), roles)
+    shown = first_few([survey.header[column] for column in survey.columns], 3)
+    source.notices.append(
+        f"Read links from {quoted(survey.header[survey.ego])} to those named under {shown}. "
+        "If the named sway those who name them, use `reverse=True`."
+    )
+    return _among_respondents(source, listing, names, egos)
+
+
+def _says_adjacency(source: Source) -> bool:
+    return bool(
+        re.search(r"\.adj(list)?(\.\w+)?$", source.inner_name.lower())
+        or re.match(r"#.*\n# GMT ", source.head)
+    )
+
+
+def _without_colon(cells: list[str]) -> list[str]:
+    """Lists are also written as 'ann: bo, cy'."""
+    ego, colon, first = cells[0].partition(": ")
+    rest = [cell.removesuffix(",") for cell in cells[1:] if cell not in (":", "->")]
+    return [ego, first.strip(), *rest] if colon else [ego.removesuffix(":"), *rest]
+
+
+def _asked(source: Source, rows: Sequence[Row], text: str) -> Nominations:
+    line, header = max(rows[:_MOST_TITLE_ROWS], key=lambda row: len(row[1]))
+    ego, *columns = columns_named(source, text, header, "columns")
+    if not columns:
+        problem = "`columns` needs the respondent's column and then those of the people named."
+        raise source.error(None, problem, "columns")
+    headed = not any(map(NUMBER.fullmatch, header)) and not any(
+        header[ego] in row for n, row in rows if n > line
+    )
+    return (
+        Nominations(line, header, ego, columns)
+        if headed
+        else Nominations(rows[0][0] - 1, [""] * len(header), ego, columns)
+    )
+
+
+def _among_respondents(source: Source, listing: Listing, names: list[str], egos: set[int]) -> Listing:
+    """Names are typed in any letter case, and codes such as 0 or 999 stand for nobody."""
+    respondents = Labels(names[voter] for voter in sorted(egos))
+    others = [voter for voter in range(len(names)) if voter not in egos]
+    places = match_voters(respondents, [names[voter] for voter in others], source.notices).tolist()
+    strangers, nobody = [], np.zeros(len(names), np.bool_)
+    for voter, place in zip(others, places, strict=True):
+        if place >= 0:
+            names[voter] = str(respondents[place])
+        elif _NOBODY.fullmatch(names[voter]) and not _among_numbers(names[voter], respondents):
+            nobody[voter] = True
+            source.notices.append(f"Took {quoted(names[voter])} for nobody.")
+        else:
+            strangers.append(names[voter])
+    if strangers:
+        source.notices.append(
+            f"Added {counted(len(strangers), 'voter')} named by others but without a row ({first_few(strangers, 3)})."
+        )
+    labels, kept = Labels.of_text([name for name, gone in zip(names, nobody, strict=True) if not gone])
+    return listing.only(~nobody[listing.targets]).relabelled(labels, kept[(~nobody).cumsum() - 1])
+
+
+def _among_numbers(code: str, respondents: Labels) -> bool:
+    """99 is more likely a pupil who was absent, if 98 or 100 answered."""
+    return (
+        code.isdigit()
+        and 0 < len(code) < 9
+        and code != "0"
+        and any(str(int(code) + step) in respondents for step in (-1, 1))
+    )
