@@ -165,12 +165,16 @@ class Controller(Shell):
             if error is not None:
                 self.report_failure(error, by_field=True)
             if isinstance(error, Ambiguity) and len(self.screen_stack) == 1:
-                self.push_screen(ReadingChoice(error, setup), lambda new: new and self.change_setup(new))
+                self.push_screen(ReadingChoice(error, setup), self._take_choice)
             self.update_frame()
 
         job = Job("check", check, checked, checked)
         self.submit(job)
         self.update_frame()
+
+    def _take_choice(self, setup: Setup | None) -> None:
+        if setup is not None:
+            self.change_setup(setup)
 
     def report_failure(self, error: Exception, by_field: bool = False) -> None:
         if isinstance(error, InputError) and by_field and error.option in FIELDS:

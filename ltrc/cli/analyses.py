@@ -36,14 +36,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     command, values = COMMANDS[args.command], Values(**given_values(args))
-    from ltrc.spec.loading import load_scenario
+    from ltrc.spec.loading import load_scenario, split_seeds_sheet
 
     seeds = values["seeds"]
     notices: tuple[str, ...] = ()
+    values, sheet = (values, None) if args.seeds_file is None else split_seeds_sheet(values, args.seeds_file)
     with progress_bar() as progress:
         scenario = load_scenario(values, threads=args.threads, progress=progress)
         if args.seeds_file is not None:
-            seeds, notices = read_seeds(args.seeds_file, scenario.network.labels, encoding=args.encoding)
+            seeds, notices = read_seeds(
+                args.seeds_file, scenario.network.labels, encoding=args.encoding, sheet=sheet
+            )
         values = values.changed(seeds=tuple(dict.fromkeys(map(str, seeds))))
         result = command.run(scenario, values, threads=args.threads, progress=progress)
     whole = as_printed(document(command, values, scenario, result, notices))

@@ -1,4 +1,4 @@
-"""Data frames of pandas, Polars and the like. A frame is written as CSV, so that it reads as that file would."""
+"""Data frames of pandas and Polars. A frame is written as CSV, so that it reads as that file would."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple

@@ -134,7 +134,7 @@ def mapped_profile(
         if isinstance(ranking, Mapping) and any(
             isinstance(r, Real) and float(r) > len(names) for r in ranking.values()
         ):
-            problem = f"voter {quoted(voter)} gives a rank above {len(names):,}. Turn scores into ranks, 1 being best."
+            problem = f"voter {quoted(voter)} gives a rank above {len(names):,}. Turn scores into ranks."
             raise InputError(problem, "rankings")
     for voter, groups in zip(voters, orders, strict=True):
         own = [name for group in groups for name in group]
@@ -164,13 +164,11 @@ def _groups(voter: Hashable, ranking: Any, letters: set[str]) -> list[list[str]]
         return _by_rank(voter, ranking)
     elif isinstance(ranking, Set) or not isinstance(ranking, Iterable):
         raise InputError(
-            f"voter {quoted(voter)} has a {type(ranking).__name__}, which has no order: {_MAPPING}",
+            f"voter {quoted(voter)} has no order in its {type(ranking).__name__}: {_MAPPING}",
             "rankings",
         )
     elif isinstance(ranking, str) and (not ranking.isalnum() or set(ranking) != letters):
-        problem = (
-            f"voter {quoted(voter)} has the text {quoted(ranking)}, and must rank by a list, or as B>A>C."
-        )
+        problem = f"voter {quoted(voter)} must rank by a list, or as B>A>C, not as {quoted(ranking)}."
         raise InputError(problem, "rankings")
     groups = [item if isinstance(item, Set | list) else [item] for item in ranking]
     named = [[str(name) for name in group if not is_missing(name)] for group in groups]

@@ -236,9 +236,8 @@ def _columns(edges: Any) -> tuple[NDArray[np.int64] | list[Hashable], NDArray[np
         return np.array(ends, np.int64), weights
     for place, end in enumerate(ends):
         if type(end) is not str and is_missing(end):
-            side = ("source", "target")[place % 2]
-            problem = (
-                f"edge {place // 2:,} has no {side}. Leave it out, and name voters without links in `labels`."
+            lacking = f"edge {place // 2:,} has no {('source', 'target')[place % 2]}"
+            raise InputError(
+                f"{lacking}. Leave it out, and name voters without links in `labels`.", "network"
             )
-            raise InputError(problem, "network")
     return ends, weights

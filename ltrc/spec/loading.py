@@ -1,14 +1,16 @@
 """From the options' values to a scenario, in stages that a caller can keep apart and reuse."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Any, cast
 
 from ltrc.errors import InputError
+from ltrc.io.files.opening import Fits
+from ltrc.io.files.source import FileName
 from ltrc.io.networks.catalogue import local_file
 from ltrc.io.networks.read import network_files, read_network
-from ltrc.io.seeds import join_labels
+from ltrc.io.seeds import holds_seeds, join_labels
 from ltrc.io.sheets import assign_sheets
 from ltrc.model.choices import DEFAULT_CANDIDATES, DEFAULT_CULTURE, NAMED_NETWORKS
 from ltrc.model.cultures import favourite_profile, random_profile
@@ -21,7 +23,7 @@ from ltrc.spec.values import Values
 
 def load_network(values: Values, **controls: Any) -> Network:
     """`controls`, here and below, are `threads`, `progress` and `cancel`."""
-    reading = values.of_stage("network") | {"sheet": _sheets(values, "network", "nodes")}
+    reading = values.changed(sheet=_sheets(values, "network", "nodes")).of_stage("network")
     return read_network(reading.pop("network"), **reading, **controls)
 
 
@@ -32,7 +34,8 @@ def load_profile(values: Values, network: Network, **controls: Any) -> Profile:
     if path is not None:
         from ltrc.io.rankings.read import read_rankings
 
-        profile = read_rankings(path, network, **reading | {"sheet": _sheets(values, "rankings")}, **controls)
+        reading["sheet"] = _sheets(values, "rankings")
+        profile = read_rankings(path, network, **reading, **controls)
     elif favourite is not None:
         profile = favourite_profile(network, favourite, rng=values["rng"], non_voters=values["non_voters"])
     else:
@@ -52,13 +55,29 @@ def _sheets(values: Values, *options: str) -> str | None:
     """The part of `sheet` that is meant for the files of these options."""
     if values["sheet"] is None or values["rankings"] is None:
         return cast(str | None, values["sheet"])
+
+    assigned = assign_sheets(values["sheet"], _tables(values))
+    return _as_one(assigned[option] for option in options if option in assigned)
+
+
+def split_seeds_sheet(values: Values, path: str) -> tuple[Values, str | None]:
+    """The values without the part of `sheet` that is meant for this file of seeds, and that part."""
+    if values["sheet"] is None:
+        return values, None
+    assigned = assign_sheets(values["sheet"], _tables(values) | {"seeds": (path, holds_seeds)})
+    own = assigned.pop("seeds", None)
+    return values.changed(sheet=_as_one(assigned.values())), own
+
+
+def _tables(values: Values) -> dict[str, tuple[FileName, Fits]]:
     from ltrc.io.rankings.read import holds_rankings
 
-    files = network_files(values["network"], values["nodes"]) | {
-        "rankings": (values["rankings"], holds_rankings)
-    }
-    assigned = assign_sheets(values["sheet"], files)
-    names = list(dict.fromkeys(assigned[option] for option in options if option in assigned))
+    rankings = {} if values["rankings"] is None else {"rankings": (values["rankings"], holds_rankings)}
+    return network_files(values["network"], values["nodes"]) | rankings
+
+
+def _as_one(sheets: Iterable[str]) -> str | None:
+    names = list(dict.fromkeys(sheets))
     return join_labels(names) if len(names) > 1 else next(iter(names), None)
 
 

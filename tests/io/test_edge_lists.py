@@ -164,7 +164,7 @@ def test_columns_settle_what_detection_cannot(read):
 
 
 def test_an_unknown_header_is_never_taken_silently(read):
-    assert noticed(read("pupil,friend\nann,bo\n"), "for a link")
+    assert noticed(read("giver,taker\nann,bo\n"), "for a link")
     assert noticed(read("Friends, 2024\nann,bo\n"), "for a link")
     assert read("node1,node2\nann,bo\n").labels == ("ann", "bo")
     assert read("node1,node2\nnode3,node4\n").voters == 4

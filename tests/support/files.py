@@ -87,7 +87,20 @@ NETWORKS = [
     "%%MatrixMarket matrix array real symmetric\n2 2\n0\n0.5\n0\n",
     "*Vertices 3 1\n*Matrix\n1 0.5\n*Edgeslist\n1 2 3\n",
     'Creator "Gephi"\ngraph\n[\nnode\n[\nid a b\nlabel "a "b""\n]\nedge\n[\nsource a b\ntarget a b\n]\n]\n',
+    ",ann,bo,cy\nann,0,1,NA\nbo,x,0,0.5\ncy,0,1,0\nTotal,1,2,1\n",
+    "ann,bo,cy\n0,1,0\n1,0,1\n0,0,0\n",
+    "0 0.5 0\n1 0 1\n0 0 0\n",
+    ",e1,e2,e3\nann,1,1,0\nbo,0,1,1\n",
+    "1 2 3 4\n2 1\n3 1 2\n4\n",
+    "id,friend1,friend2\n1,2,3\n2,0,\n3,1,99\n",
+    "ego,alter,tie\n1,2,TRUE\n1,3,0\n2,1,no\n2,3,1\n3,1,NA\n",
+    "wave,who,whom,note\n(n),(id),(id),-\n1,a,b;c,x\n1,b,NA,y\n2,c,a,z\n",
+    "% bip dynamic\n% 3 3 4\n1 2 +1 5\n1 2 -1 6\n2 1 +1 7\n",
+    "```\n| from | to |\n|---|---|\n| １ | 2.0 |\n```\n",
+    '{"directed": true, "nodes": [{"id": "a", "party": 1}, {"id": 2}], "links": [{"source": "a", "target": 2}]}',
+    '{"nodes": [{"name": "a"}, {"name": "b"}], "edges": [{"source": 0, "target": 1, "value": 2}, [1, 0]]}',
 ]
+NODES = ["id,party\nann,A\nbo,NA\neve,B\n", "T\n\n,name,age\n0,ann,3\n1,Bo,4\nTotal,,7\n", "ann 1\ncy 2\n"]
 
 # One election in each layout.
 BALLOTS = {"ann": "BAC", "bo": "ABC", "cy": "CBA", "dee": "BCA"}
@@ -112,6 +125,16 @@ RANKINGS = [
     "voter,0,1,2\nann,B,NA,NA\nbo,A,C,-\ncy,C,B,A\n",
     "voter\tranking\nann\t{A,B}->C\nbo\t['C', 'A']\ncy\tB;A;\ndee\tNA\n",
     "voter,ranking\nann,B A\nbo,A B\n",
+    "Precinct,Rank 1,Rank 2,Count\nP,A,overvote,2\nP,A|B,undervote,1\nQ,B,B,1\nQ,Write-in,A,3\n",
+    "ballot,candidate,rank\n1,A,1\n1,B,2\n2,B,1\n2,A,\n",
+    'Id,Q1_1,Q1_2\nName,Rank - A,Rank - B\n"{""ImportId"":1}",x,y\nann,1,2\nbo,0,1\n',
+    "Name,Rank,,\n,A,B,C\nann,1,2,3\nbo,2,1,3\n",
+    "voter,ranking\nann,1. A 2. B\nbo,1. B\n",
+    "Row,A(1),B(1),A(2),B(2)\n1,1,0,0,1\n2,1,1,0,0\n3,0,0,0,0\n",
+    "A,B\nB,A\nB,\n",
+    '3 1\n-3\n2 1 2=3 0\n(x) 1 - 2 0\n0\n"A"\n"B"\n"C"\n"T"\n',
+    '2,1,\n2,1,2,\n1,2,\n"Candidate 1","A","P",\n"Candidate 2","B","Q",\n"W",\n',
+    '{"a": 1}\n=a:[A]\n2:a/3>B=[C c] # x\n1: a/1, B/2\n3:\n',
 ]
 SEEDS = ["ann\nbo\n", "seed,gain\nann,1.5\nbo,1\n", '{"format": 1, "seeds": ["ann"]}', 'ann, "bo"']
 

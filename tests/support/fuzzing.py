@@ -18,6 +18,7 @@ PIECES = [
     *(bytes([byte]) for byte in b'\n\n\r\t ,;|""\'#%[]{}<>&*=:-+.e019\x00\x1a\xa0\xc2\xff'),
     *b"007 -0 1e999 1e-400 nan 1,234 0,5 134217728 1000000000000 -9223372036854775808".split(),
     *b"Undirected source target weight node edge graph *Arcs *Matrix &#0; <graph> \xc2\xa0".split(),
+    *b"NA Total overvote true count ``` |-| null \\ud800".split(),
     *("٣".encode(), "²".encode(), b"\xef\xbb\xbf", b"{'weight': ", b"9" * 450, b"9" * 5000),
 ]
 OPTIONS = [{}] * 8 + [
@@ -30,6 +31,13 @@ OPTIONS = [{}] * 8 + [
     {"label_attribute": "party"},
     {"encoding": "cp1250"},
     *({"format": format} for format in ("edges", "gml", "graphml", "gexf", "pajek", "mtx")),
+    *({"format": format} for format in ("matrix", "adjacency", "json")),
+    {"format": "adjacency", "columns": "1-3"},
+]
+RANKING_OPTIONS = [{}] * 12 + [
+    *({"ranking_layout": layout} for layout in ("places", "ranking", "survey", "long")),
+    *({"ranking_columns": columns} for columns in ("2", "3,2", "2-4")),
+    {"ranking_columns": "2,3", "ranking_layout": "long"},
 ]
 
 
@@ -61,12 +69,19 @@ def fuzz_files(seed, rounds, folder):
     network = ltrc.Network.from_edges([("ann", "bo"), ("cy", "dee")])
     readers = [
         (files.NETWORKS, lambda: ltrc.read_network(path, threads=1, **rng.choice(OPTIONS))),
-        (files.RANKINGS, lambda: ltrc.read_rankings(path, network, non_voters=True, threads=1)),
+        (
+            files.RANKINGS,
+            lambda: ltrc.read_rankings(
+                path, network, non_voters=True, threads=1, **rng.choice(RANKING_OPTIONS)
+            ),
+        ),
+        (files.NODES, lambda: ltrc.read_network(links, nodes=path, threads=1)),
         (files.SEEDS, lambda: read_seeds(path, network.labels)),
     ]
     rng, path, accepted = random.Random(seed), Path(folder, "fuzzed"), 0
+    (links := Path(folder, "links")).write_text("ann bo\ncy dee\n")
     for _ in range(rounds):
-        texts, read = rng.choices(readers, (6, 3, 1))[0]
+        texts, read = rng.choices(readers, (6, 5, 1, 1))[0]
         data = rng.choice(texts).encode("utf-16" if rng.random() < 0.03 else "utf-8")
         data = mutated(rng, gzip.compress(data, mtime=0) if rng.random() < 0.03 else data)
         path.write_bytes(data)
@@ -140,9 +155,11 @@ def fuzz_kernel(seed, rounds):
             rng.random() < 0.5,
             rng.choice([-1, 9]),
         )
-        results = []
+        results, values = [], rng.choice(["weights", "presence", "flags", "changes"])
         for threads, size in ((1, 1024), (rng.choice([1] * 9 + [2]), rng.choice([4, 8, 64]))):
-            parser = RowParser(Team(threads), separator, columns, 0, 9, *options, slice_bytes=size)
+            parser = RowParser(
+                Team(threads), separator, columns, 0, 9, *options, slice_bytes=size, values=values
+            )
             fault = parse_exactly(parser, data)
             *arrays, texts = parser.finish()
             count = len(arrays[4]) + texts.count(b"\n")

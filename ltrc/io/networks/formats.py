@@ -17,13 +17,13 @@ _SIGNATURES = {
     "pajek": r"^[ \t]*+\*(vertices|network)\b",
     "gml": r'(^[ \t]*+|"[ \t]++)graph\s*+\[(?!\s*+\w++\s*+=)',
 }
-_DOT_COMMENTS = r"(?:\s++|/\*(?s:.*?)\*/|(?://|\#)[^\n]*+)*+"
+_DOT = r"\A(?:\s++|/\*(?s:.*?)\*/|(?://|\#)[^\n]*+)*+(strict\s++)?(di)?graph\b[^\n,{]*+\s*+\{"
 _BALLOTS = "a file of ballots, not a network. Give it as `rankings`"
 _FOREIGN = {
     r"\A\s*+<(!doctype html|html)": "a web page, not a network. Download the raw file",
     r"\A\s*+<[?!]": "XML, but neither GraphML nor GEXF. Export the network as one of those",
     r"\Aversion https://git-lfs": "a Git LFS pointer, not the data. Fetch the file with 'git lfs pull'",
-    rf"\A{_DOT_COMMENTS}(strict\s++)?(di)?graph\b[^\n,{{]*+\s*+\{{": "Graphviz DOT, which is not supported. Export GraphML",
+    _DOT: "Graphviz DOT, which is not supported. Export GraphML",
     r"\A\s*+dl[\s,]++(n[rm]?\s*+=|format)": "UCINET DL, which is not supported. Export a Pajek file",
     r"\A(c\b[^\n]*+\n)*+p (edge|col|sp|max) \d++ \d": "DIMACS, which is not supported. List a link per line",
     r"\Anodedef>": "GDF, which is not supported. Export the network as GraphML",
@@ -32,9 +32,10 @@ _FOREIGN = {
     r"\A\s*+\(tlp ": "Tulip's TLP, which is not supported. Export the network as GML",
     r"\A>>(graph|sparse|digraph)6<<": "graph6, which is not supported. List a link per line",
     r"\A(\d++ [^\n]++\n|\d++\n)++#\n\d++ \d": "Trivial Graph Format, which is not supported. Export GraphML",
-    r"\A\s*+(graph|flowchart) (TD|TB|LR|RL|BT)\b": "a Mermaid diagram, which is not supported. List a link per line",
+    r"\A\s*+(graph|flowchart) (TD|TB|LR|RL|BT)\b": "Mermaid, which is not supported. List a link per line",
     r"^# (NUMBER ALTERNATIVES|DATA TYPE):": _BALLOTS,
-    r'\A\d++ \d++\n(-[^\n]*+\n)?(\d[\d =-]*(?<= 0) *+\n)++0 *+\n[^\d\n]|^"Candidate 1",|\A\d++: ?[^\s>]++>': _BALLOTS,
+    r"\A\d++ \d++\n(-[^\n]*+\n)?(\d[\d =-]*(?<= 0) *+\n)++0 *+\n[^\d\n]": _BALLOTS,
+    r'^"Candidate 1",|\A\d++: ?[^\s>]++>': _BALLOTS,
 }
 _PLACES = re.compile(
     r"(?=.*\b((rank|choice) ?1|(1st|first) choice)\b).*\b((rank|choice) ?2|(2nd|second) choice)\b", re.I

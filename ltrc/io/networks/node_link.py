@@ -17,7 +17,7 @@ _NESTED = ("data", "attributes")
 
 def read_node_link(source: Source, options: ReadOptions) -> Listing:
     graph = _graph(source)
-    links = [_flat(source, link, "link") for link in graph.get("links", graph.get("edges"))]
+    links = [_flat(source, link, "link") for link in graph.get("links", graph.get("edges", ()))]
     nodes = [_flat(source, node, "node") for node in graph.get("nodes", ())]
     ends = [_ends(source, number, link) for number, link in enumerate(links, 1)]
     mentioned = dict.fromkeys(end for pair in ends for end in pair)

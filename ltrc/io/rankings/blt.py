@@ -38,7 +38,8 @@ def read_blt(source: Source) -> tuple[Ballots, list[int]]:
     line, text = next(lines)
     size, seats = (int(number[:18]) for number in re.findall(r"\d+", text)[:2])
     check_size(source, line, size, 0)
-    orders, numbers, counts, withdrawn = [], [], [], set[int]()
+    orders: list[list[list[int]]] = []
+    numbers, counts, withdrawn = [], [], set[int]()
     names: list[str] = []
     for line, text in lines:
         if scottish and _NAMED.match(text):

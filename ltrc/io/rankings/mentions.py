@@ -66,7 +66,7 @@ def listed(
 def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] | None = None) -> Ballots:
     """Without a list of `candidates`, they are those mentioned, and words such as 'overvote' are no names."""
 
-    def count(ballots: NDArray[np.bool_], what: str, treatment: str) -> None:
+    def count(ballots: NDArray[np.bool_] | np.bool_, what: str, treatment: str) -> None:
         if total := int(mentions.copies[ballots].sum()):
             source.notices.append(f"{counted(total, 'ballot')} with {what}: {treatment}.")
 
@@ -149,7 +149,8 @@ def _spelt(source: Source, mentions: Mentions, candidates: Sequence[str] | None)
     if np.count_nonzero(apart.levels != UNRANKED) > np.count_nonzero(merged.levels != UNRANKED):
         return apart  # Some ballot tells two names apart by letter case alone.
     source.notices.append(
-        f"Matched candidates in any letter case, such as {quoted(respelt[0])} to {quoted(spelling[respelt[0]])}."
+        "Matched candidates in any letter case, "
+        f"such as {quoted(respelt[0])} to {quoted(spelling[respelt[0]])}."
     )
     return merged
 

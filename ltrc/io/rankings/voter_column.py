@@ -1,4 +1,4 @@
-"""Finds the column that names the voters, by its header and by the network, and the one that counts ballots."""
+"""Finds the column that names the network's voters, or else the one that counts anonymous ballots."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from ltrc.io.rankings.layout import Layout
 from ltrc.model.network import Network
 from ltrc.text import quoted
 
+_UNNAMED = 30  # How far a column whose header says nothing comes behind those that name the voters.
 _SERIAL_WORDS = ("", "ballot", "unnamed0", "x", "index")
 
 
@@ -42,12 +43,12 @@ def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
     if layout.kind == "long":
         values = {column: list(dict.fromkeys(cells)) for column, cells in values.items()}
     count = counts[0] if counts and layout.kind != "long" else None
-    serial = [column for column, cells in values.items() if _is_serial(header[column], cells)]
+    serial = [column for column, cells in values.items() if _is_serial(header, column, cells)]
     named = {column: cells for column, cells in values.items() if column not in serial}
     for roll in rolls(network.labels, network.attributes) if named else ():
         if (voter := _matching(table, layout, named, roll)) is not None:
             by_chance = headers.voter_word(header[voter]) is None and COUNT.fullmatch(named[voter][0])
-            return Holders(voter, roll, bool(voter and by_chance), count)
+            return Holders(voter, roll, True, count) if voter and by_chance else Holders(voter, roll)
     if (voter := _unmatched(header, named)) is not None:
         return Holders(voter, Roll(network.labels))
     if count is None and layout.kind != "long":
@@ -55,9 +56,12 @@ def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
     return Holders(serial[0], Roll(network.labels), True, count) if serial else Holders(count=count)
 
 
-def _is_serial(name: str, cells: Sequence[str]) -> bool:
+def _is_serial(header: Sequence[str], column: int, cells: Sequence[str]) -> bool:
+    name = header[column]
     if not all(map(COUNT.fullmatch, cells)):
         return False
+    if word(name) == "id" and any(word(other) in ("starttime", "completiontime") for other in header):
+        return True  # Microsoft Forms numbers its responses so.
     return headers.has_word(name, ["ballot"]) or (word(name) in _SERIAL_WORDS and is_row_numbers(cells))
 
 
@@ -76,10 +80,7 @@ def _matching(table: Table, layout: Layout, values: dict[int, list[str]], roll: 
         share = float((places >= 0).mean())
         needed = 1e-9 if sure is not None else 1 if numeric and column else 0.5
         if share >= needed:
-            # Forms number their rows under 'ID', which says less than any column that matches.
-            if word(header[column]) == "id" and is_row_numbers(cells) and sure is not None and not column:
-                sure = 50 if any(word(name).endswith("time") for name in header) else sure
-            order = (30 + bool(column) if sure is None else sure) + 100 * (share < 0.5)
+            order = (_UNNAMED + bool(column) if sure is None else sure) + 3 * _UNNAMED * (share < 0.5)
             ranked.append((order, column, places.tolist()))
     ranked.sort()
     if len(ranked) > 1 and ranked[0][0] == ranked[1][0] and ranked[0][2] != ranked[1][2]:
@@ -98,8 +99,8 @@ def _unmatched(header: Sequence[str], values: dict[int, list[str]]) -> int | Non
         if sure is not None and (_is_distinct(cells) or not sure):
             meant.append((sure, column))
         elif not column and _is_distinct(cells) and not headers.is_remark(header[0]):
-            if not headers.has_word(header[0], ["ballot"]) and not all(map(NUMBER.fullmatch, cells)):
-                meant.append((30, column))
+            serial = headers.has_word(header[0], ["ballot"]) or all(map(NUMBER.fullmatch, cells))
+            meant += [] if serial else [(_UNNAMED, column)]
     return min(meant)[1] if meant else None
 
 

@@ -1,4 +1,4 @@
-"""A row per voter with those whom it links to: adjacency lists, and surveys that ask to name one's friends."""
+"""A row per voter with those whom it links to: adjacency lists, and name-your-friends surveys."""
 
 import re
 from array import array
@@ -117,9 +117,9 @@ def find_nominations(source: Source, rows: Sequence[Row], sure: bool = False) ->
     ego, paired = -ego, paired_ends(header)
     if paired and list(paired) == columns and not sure and not _NOMINATING.search(header[columns[0]]):
         return None
-    if len(columns) == 2 and not sure and is_row_numbers(values[ego]) and is_aside(header[ego]):
-        if not _NOMINATING.search(header[columns[0]]):
-            return None
+    numbered_links = len(columns) == 2 and is_row_numbers(values[ego]) and is_aside(header[ego])
+    if numbered_links and not sure and not _NOMINATING.search(header[columns[0]]):
+        return None
     return Nominations(line, header, ego, columns)
 
 
@@ -137,6 +137,8 @@ def _named_by(
 ) -> tuple[list[int], float]:
     """The columns that name the people of the column `ego`, and the share of their cells that do."""
     people = set(values[ego])
+    if people <= {"0", "1"} or any(ego in group for group in _stems(header).values()):
+        return [], 0
     numbered = all(map(COUNT.fullmatch, people))
 
     def share(columns: Sequence[int]) -> float:
@@ -255,7 +257,8 @@ def _among_respondents(source: Source, listing: Listing, names: list[str], egos:
             strangers.append(names[voter])
     if strangers:
         source.notices.append(
-            f"Added {counted(len(strangers), 'voter')} named by others but without a row ({first_few(strangers, 3)})."
+            f"Added {counted(len(strangers), 'voter')} named by others but without a row "
+            f"({first_few(strangers, 3)})."
         )
     labels, kept = Labels.of_text([name for name, gone in zip(names, nobody, strict=True) if not gone])
     return listing.only(~nobody[listing.targets]).relabelled(labels, kept[(~nobody).cumsum() - 1])

@@ -74,6 +74,10 @@ _TIES = frozenset(
         "nominated",
     ]
 )
+_PEOPLE = frozenset(
+    "name names person people friend friends pupil student user node vertex voter member respondent id "
+    "nominee actor author character account colleague contact contacts neighbour neighbor".split()
+)
 _ATTRIBUTES = frozenset(
     [
         "label",
@@ -105,7 +109,7 @@ _ATTRIBUTES = frozenset(
 
 def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
     keys = [word(cell) for cell in cells]
-    # A plain 'source' counts for more than 'source label', and that for more than 'start', which may be a time.
+    # 'source' counts for more than 'source label', and that for more than 'start', which may be a time.
     ranked = sorted(
         range(len(keys)),
         key=lambda c: (keys[c] not in ("source", "target", "from", "to"), keys[c] in ("start", "end")),
@@ -145,6 +149,11 @@ def is_tie(cell: str) -> bool:
 
 def is_attribute(cell: str) -> bool:
     return bool(_ATTRIBUTES.intersection(words(cell)))
+
+
+def people_words(cell: str) -> set[str]:
+    """Those of its words that head a column of people."""
+    return set(_PEOPLE.intersection(words(cell)))
 
 
 def follows(cell: str) -> bool:

@@ -41,7 +41,9 @@ def named_columns(source: Source, line: int, layout: RowLayout, names: Sequence[
     free = {word(names[c]): c for c in reversed(range(len(names))) if c not in (layout.source, layout.target)}
     weights = [free[name] for name in WEIGHT_WORDS if name in free]
     weights += [c for c in free.values() if is_weight(names[c]) and _are_numbers(filled(body, c))]
-    layout.weight = next((c for c in weights if not body or any(row[c:] and row[c] for row in body)), ABSENT)
+    layout.weight = next(
+        (c for c in weights if len(body) < 2 or any(row[c:] and row[c] for row in body)), ABSENT
+    )
     if "type" in free:
         kinds = [cell.lower() for cells in body for cell in cells[free["type"] :][:1] if cell]
         layout.kind = free["type"] if _KINDS & set(kinds) else ABSENT
@@ -142,7 +144,7 @@ def _leading(source: Source, layout: RowLayout, columns: list[int], body: Body) 
         return ""
     common = _overlap(second, third)
     if counting:  # A path or a tree also counts up in its first column, but reaches few voters twice.
-        unsure = common >= 0.5 and (not _overlap(first, second) or len(set(third)) > 3)
+        unsure = common >= 0.5 and (not _overlap(first, second) or len(second) > len(set(second)) * 1.2 > 4)
         if not unsure and len(set(third)) > 2 and max(map(len, third)) >= max(map(len, second)):
             source.notices.append(
                 "Took column 1 for the sources. If it numbers the rows, use `columns='2,3'`."

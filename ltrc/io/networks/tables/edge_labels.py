@@ -43,7 +43,7 @@ def _occurring(ends: NDArray[np.int32], voters: int) -> NDArray[np.bool_]:
 
 
 def _without_missing(source: Source, listing: Listing) -> Listing:
-    """R writes NA for the target of someone who named nobody. A voter of that name also has links to others."""
+    """R writes NA as the target of someone who named nobody. A voter of that name is also a source."""
     labels = listing.labels
     for text in _MISSING:
         if text not in labels or f'"{text}"' in source.head:

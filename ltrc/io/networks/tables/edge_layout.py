@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
-from os.path import commonprefix
 
 from ltrc.io.files.cells import (
     COMMENT_MARKS,
@@ -29,6 +28,7 @@ from ltrc.io.networks.tables.column_names import (
     is_weight,
     named_ends,
     paired_ends,
+    people_words,
 )
 from ltrc.io.networks.tables.edge_columns import choose_columns, choose_weight, named_columns, plain_columns
 from ltrc.io.networks.tables.edge_rows import ABSENT, RowLayout
@@ -217,7 +217,7 @@ def _is_paired_header(rows: Sequence[Row], index: int) -> bool:
         return not any(len(label) == 1 and label.isalpha() for label in labels)
     if first[:2] != second[:2] or first.startswith("follow"):
         return not _recurs([cells[column] for column in ends], below)
-    return not any(label.startswith(commonprefix([first, second])) for label in labels)
+    return not any(label.startswith(re.split("[1a](?:id|name)?$", first)[0]) for label in labels)
 
 
 def _numbers_head(source: Source, line: int, cells: list[str], below: Sequence[list[str]]) -> bool:
@@ -263,6 +263,11 @@ def _heads(cells: list[str], below: Sequence[list[str]]) -> bool:
     ):
         return True
     if all(_INTEGER.fullmatch(cell) for row in below for cell in [*filter(None, row)][:2]):
+        return True
+    people = [people_words(cell) for cell in cells if cell]
+    labels = [word(cell) for row in below for cell in row]
+    unlike = not any(one in label for one in set().union(*people) - {"id"} for label in labels)
+    if unlike and (all(people) or (any(people) and len(people) > 2)):
         return True
     # A word above a column of numbers may also be a link's faulty weight.
     numeric = [c for c in range(2, len(cells)) if all(row[c:] and NUMBER.fullmatch(row[c]) for row in below)]

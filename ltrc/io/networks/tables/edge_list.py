@@ -181,7 +181,8 @@ def _two_sided(source: Source, listing: Listing, preamble: _Preamble) -> Listing
         if numbers is not None and len(used) < size and 1 <= numbers[used[0]] <= numbers[used[-1]] <= size:
             check_claimed_voters(source, preamble.line, size, len(used))
             source.notices.append(
-                f"Added {counted(size - len(used), 'node')} without links on the {side}, which line {preamble.line} counts."
+                f"Added {counted(size - len(used), 'node')} without links on the {side}, "
+                f"which line {preamble.line} counts."
             )
             own, places = range(1, size + 1), numbers[column] - 1
         ends.append((len(names) + places).astype(np.int32))
@@ -206,7 +207,7 @@ def _only_links(source: Source, listing: Listing, layout: RowLayout, weighted: b
     """A weight of 0 is no link in a table of all pairs. In a list of links it is one that sways nobody."""
     if listing.weights is None or listing.weights.all():
         return replace(listing, weights=listing.weights if weighted else None)
-    rows, links, voters = len(listing.weights), np.count_nonzero(listing.weights), len(listing.labels)
+    rows, links, voters = len(listing.weights), int(np.count_nonzero(listing.weights)), len(listing.labels)
     if layout.values == "flags" or (links and (2 * rows >= voters * (voters - 1) or 2 * links < rows)):
         return without_zeros(
             source,

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ltrc.errors import Choice
 from ltrc.io.files.cells import BLANKS, COMMENT_MARKS
 from ltrc.io.files.numerals import NUMBER
-from ltrc.io.files.source import Source, clean
-from ltrc.io.files.table import SAMPLE_ROWS, Numbering, Table, is_row_numbers
+from ltrc.io.files.source import Source
+from ltrc.io.files.table import SAMPLE_ROWS, Table, is_row_numbers
 from ltrc.io.files.table_rows import Row
 from ltrc.io.files.tidying import TOTAL
 from ltrc.io.networks.reading import ReadOptions, read_weight
@@ -22,6 +22,7 @@ from ltrc.model.listing import Listing
 from ltrc.text import counted, quoted
 
 _WORDS = {"true": 1.0, "x": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0, ".": 0.0}
+_SHARE = re.compile(r"0?[.,]\d+|1([.,]0*)?(e\+00)?|[\d.]+e-\d+")
 _MOST_TITLE_ROWS = 5
 _WIDEST_EDGE_LIST = 5
 
@@ -54,82 +55,104 @@ def find_frame(source: Source, rows: Sequence[Row], sure: bool = False) -> Frame
     """How the matrix is laid out, if the first `rows` are one, or if the user is `sure` that they are."""
     whole = source.head_is_all and len(rows) < SAMPLE_ROWS
     for start in range(min(len(rows) - 1, _MOST_TITLE_ROWS)):
-        if frame := _frame(rows[start:], whole, sure, source.has_header):
+        if frame := _Corner(rows[start:], whole, sure, source.has_header).frame():
             return frame
-        if len(rows[start][1]) > 2 or _is_entry(rows[start][1][0]):  # No title.
+        first = rows[start][1]
+        if _is_entry(first[0]) or (len(first) > 2 and len(first) >= len(rows[start + 1][1]) - 1):  # No title.
             break
     return None
 
 
-def _frame(rows: Sequence[Row], whole: bool, sure: bool, headed: bool) -> Frame | None:
-    top, below = rows[0][1], [cells for _, cells in rows[1:]]
-    if not all(_is_entry(cell) for row in below for cell in row[1:]):
-        if not sure or not all(map(_is_entry, below[0][1:])):
+class _Corner:
+    """The first rows, which are the `whole` file or not, tried as each kind of matrix."""
+
+    def __init__(self, rows: Sequence[Row], whole: bool, sure: bool, headed: bool) -> None:
+        self._lines, self._whole, self._sure, self._headed = (rows[0][0], rows[1][0]), whole, sure, headed
+        self._top, self._below = rows[0][1], [cells for _, cells in rows[1:]]
+        self._firsts = [row[0] for row in self._below]
+        self._numeric_top = all(map(_is_entry, self._top[1:]))
+        cornerless = max(map(len, self._below)) == len(self._top) + 1  # As R's write.table has it.
+        columns = self._top if cornerless else self._top[1:]
+        self._columns = columns[:-1] if columns and TOTAL.fullmatch(columns[-1]) else columns
+
+    def frame(self) -> Frame | None:
+        if not self._sure and (named_ends(self._top) or any(map(is_weight, self._top))):
             return None
-    if not sure and (named_ends(top) or any(map(is_weight, top))):
-        return None
-    width, firsts = max(map(len, below)), [row[0] for row in below]
-    numeric, counting = all(map(_is_entry, top[1:])), is_row_numbers(top) or is_row_numbers(top[1:])
-    columns = top if width == len(top) + 1 else top[1:]  # R's write.table leaves out the corner.
-    columns = columns[:-1] if columns and TOTAL.fullmatch(columns[-1]) else columns
+        cells = [cell for row in self._below for cell in row[1:]]
+        faults = sum(not _is_entry(cell) for cell in set(cells))
+        # A few faulty entries in what is plainly a matrix get their own message later.
+        if faults > (2 if len(self._top) > 3 or self._sure else 0):
+            return None
+        framed = self._framed()
+        if framed or (faults and not self._sure):
+            return framed
+        return self._with_column_labels() or self._without_header() or self._two_mode()
 
-    def square(size: int, count: int) -> bool:
-        return count == size if whole else size >= count and size > _WIDEST_EDGE_LIST
+    def _is_square(self, size: int, rows: int) -> bool:
+        return rows == size if self._whole else size >= rows and size > _WIDEST_EDGE_LIST
 
-    def empty_diagonal(table: Sequence[Sequence[str]]) -> bool:
-        return all(_is_zero(row[i]) for i, row in enumerate(table) if i < len(row))
+    def _has_labels(self) -> bool:
+        return all(self._columns) and all(self._firsts) and len(set(self._firsts)) == len(self._firsts)
 
-    if all(columns) and all(firsts) and len(set(firsts)) == len(firsts) and len(columns) > 1:
+    def _framed(self) -> Frame | None:
+        """The same labels above the columns and before the rows, in any order."""
+        columns, firsts, size = self._columns, self._firsts, len(self._columns)
+        square = self._is_square(size, len(firsts))
+        if size < 2 or not all(columns) or not all(firsts):
+            return None
+        if square and is_row_numbers(firsts) and _is_counted(columns):
+            return Frame(self._lines[1], [str(int(firsts[0]) + c) for c in range(size)], True, size)
         shared = len(set(map(_key, firsts)) & set(map(_key, columns)))
-        plain = numeric and NUMBER.fullmatch(top[0]) and not headed
-        regular = all(len(row) == len(top) for row in below) and empty_diagonal([row[1:] for row in below])
-        if plain and not (
-            regular
-            and len(columns) > 2
-            and square(len(columns), len(below))
-            and firsts == columns[: len(firsts)]
-        ):
-            shared = 0
-        elif (
-            is_row_numbers(firsts)
-            and _is_counted(columns)
-            and not top[0]
-            and square(len(columns), len(below))
-        ):
-            return Frame(
-                rows[1][0], [str(int(firsts[0]) + c) for c in range(len(columns))], True, len(columns)
-            )
-        if 2 * shared > len(firsts) and (not numeric or 2 * shared > len(columns) or not whole):
-            if not numeric or len(columns) > _WIDEST_EDGE_LIST or square(len(columns), len(below)):
-                return Frame(rows[1][0], columns, True, len(columns))
-    entries_only = all(map(_is_entry, firsts))
-    if entries_only and all(top) and width <= len(top) and square(len(top), len(below)):
+        fits = 2 * shared > len(firsts)
+        if self._numeric_top and NUMBER.fullmatch(self._top[0]) and not self._headed:
+            full = all(len(row) == size + 1 for row in self._below)
+            fits = size > 2 and square and full and firsts == columns[: len(firsts)]
+            fits = fits and _has_empty_diagonal([row[1:] for row in self._below])
+        elif self._numeric_top:
+            fits = fits and (square or size > _WIDEST_EDGE_LIST) and (2 * shared > size or not self._whole)
+        return Frame(self._lines[1], columns, True, size) if fits else None
+
+    def _with_column_labels(self) -> Frame | None:
+        top, below, size = self._top, self._below, len(self._top)
+        labelled = all(top) and (not self._numeric_top or is_row_numbers(top) or self._headed)
+        if not labelled or not all(map(_is_entry, self._firsts)) or max(map(len, below)) > size:
+            return None
         binary = {cell for row in below for cell in row} <= {"0", "1", "0.0", "1.0"}
-        wide = len(top) > _WIDEST_EDGE_LIST and len(set(firsts)) < len(firsts)
-        if (not numeric or counting or headed) and (
-            sure or ((empty_diagonal(below) or binary or wide) and len(top) > 2)
+        wide = size > _WIDEST_EDGE_LIST and len(set(self._firsts)) < len(below)
+        likely = size > 2 and (binary or wide or _has_empty_diagonal(below))
+        square = self._is_square(size, len(below))
+        return Frame(self._lines[1], top, False, size) if square and (likely or self._sure) else None
+
+    def _without_header(self) -> Frame | None:
+        table = [self._top, *self._below]
+        named = not any(_is_entry(row[0]) for row in table)
+        entries = [row[named:] for row in table]
+        size = len(entries[0])
+        if self._headed or not all(len(row) == size and all(map(_is_entry, row[:2])) for row in entries):
+            return None
+        shares = all(_is_zero(cell) or _SHARE.fullmatch(cell) for row in entries for cell in row)
+        likely = size > _WIDEST_EDGE_LIST or (size > 2 and (shares or _has_empty_diagonal(entries)))
+        fits = self._numeric_top and self._is_square(size, len(table)) and (likely or self._sure)
+        return Frame(self._lines[0], None, named, size) if fits else None
+
+    def _two_mode(self) -> Frame | None:
+        size = len(self._columns)
+        cells = [cell for row in self._below for cell in (row + [""] * size)[1 : size + 1]]
+        binary = all(_is_zero(cell) or cell.casefold() in ("1", "1.0", *_WORDS) for cell in cells)
+        sparse = not self._top[0] and size > 3 and 3 * sum(map(_is_zero, cells)) > len(cells)
+        likely = size > 2 and len(self._below) > 1 and (binary or sparse) and not paired_ends(self._top)
+        if (
+            self._has_labels()
+            and size
+            and not (self._numeric_top and self._top[0])
+            and (likely or self._sure)
         ):
-            return Frame(rows[1][0], top, False, len(top))
-    table = [top, *below]
-    if numeric and not headed and len(set(map(len, table))) == 1:
-        if not _is_entry(top[0]) and not entries_only and square(len(top) - 1, len(table)):
-            if sure or (len(table) > 1 and empty_diagonal([row[1:] for row in table])):
-                return Frame(rows[0][0], None, True, len(top) - 1)
-        elif _is_entry(top[0]) and entries_only and square(len(top), len(table)):
-            shares = all(
-                _is_zero(cell) or re.match(r"0?[.,]|1([.,]0*)?$|.*e-", cell) for row in table for cell in row
-            )
-            if sure or len(top) > _WIDEST_EDGE_LIST or (len(top) > 2 and (empty_diagonal(table) or shares)):
-                return Frame(rows[0][0], None, False, len(top))
-    cells = [cell for row in below for cell in (row + [""] * len(columns))[1 : len(columns) + 1]]
-    binary = all(_is_zero(cell) or cell.casefold() in ("1", "1.0", *_WORDS) for cell in cells)
-    sparse = not top[0] and len(columns) > 3 and 3 * sum(map(_is_zero, cells)) > len(cells)
-    labelled = all(columns) and all(firsts) and len(set(firsts)) == len(firsts) and not (numeric and top[0])
-    if labelled and (
-        sure or (len(columns) > 2 and len(below) > 1 and (binary or sparse) and not paired_ends(top))
-    ):
-        return Frame(rows[1][0], columns, True, len(columns), two_mode=True)
-    return None
+            return Frame(self._lines[1], self._columns, True, size, two_mode=True)
+        return None
+
+
+def _has_empty_diagonal(table: Sequence[Sequence[str]]) -> bool:
+    return all(_is_zero(row[place]) for place, row in enumerate(table) if place < len(row))
 
 
 def _is_counted(columns: Sequence[str]) -> bool:
@@ -147,93 +170,101 @@ def refuse_two_mode(source: Source, frame: Frame) -> None:
         )
 
 
+@dataclass
+class _Rows:
+    """Each row's label and line, and the columns and the values of its entries that are not 0."""
+
+    names: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    heads: list[NDArray[np.intp]] = field(default_factory=list)
+    weights: list[NDArray[np.float64]] = field(default_factory=list)
+    missing: int = 0  # Cells off the diagonal.
+    above: bool = False  # Whether some cell on that side of the diagonal is filled in.
+    below: bool = False
+
+    def add(self, name: str, line: int, values: NDArray[np.float64], size: int) -> None:
+        given, place = np.flatnonzero(~np.isnan(values)), len(self.names)
+        self.missing += size - (place < size) - int(np.count_nonzero(given != place))
+        self.above |= bool((given > place).any())
+        self.below |= bool((given < place).any())
+        self.names.append(name)
+        self.lines.append(line)
+        self.heads.append(given[values[given] != 0])
+        self.weights.append(values[self.heads[-1]])
+
+
+class _Values(dict[str, float]):
+    """Reads each distinct cell once. NaN stands for an empty one."""
+
+    def __init__(self, source: Source, weighted: bool) -> None:
+        self.line, self._source, self._weighted = 0, source, weighted
+
+    def __missing__(self, text: str) -> float:
+        if len(self) > 1 << 16:
+            self.clear()
+        if text.casefold() in BLANKS or text.casefold() in _WORDS:
+            self[text] = _WORDS.get(text.casefold(), np.nan)
+        else:
+            self[text] = read_weight(
+                self._source, self.line, text if self._weighted else text.removeprefix("-")
+            )
+        return self[text]
+
+
 def read_matrix(source: Source, options: ReadOptions) -> Listing:
-    separator, rows, _ = sample(source, options)
-    if not (frame := find_frame(source, rows) or find_frame(source, rows, sure=True)):
-        problem = (
-            "expected a square matrix of numbers, with or without labels. Correct it, or check `format`."
-        )
-        raise source.error(rows[0][0] if rows else None, problem)
-    table, numbering = Table(source, lambda _: False, separator), Numbering()
-    values, names, lines = np.empty(0), list[str](), list[int]()
-    found: list[tuple[np.ndarray, np.ndarray]] = []
-    missing, filled_sides = 0, set[bool]()
-    totals = frame.columns is not None and any(
-        TOTAL.fullmatch(cells[-1]) for line, cells in rows if line < frame.line
-    )
-    for line, cells in table.all_rows(0):
+    separator, top, _ = sample(source, options)
+    if not (frame := find_frame(source, top) or find_frame(source, top, sure=True)):
+        problem = "expected a square matrix of numbers, with or without labels."
+        raise source.error(top[0][0] if top else None, f"{problem} Correct it, or check `format`.")
+    rows, values = _Rows(), _Values(source, options.weighted)
+    framed = frame.named_rows and frame.columns is not None
+    totals = framed and any(TOTAL.fullmatch(cells[-1]) for line, cells in top if line < frame.line)
+    for line, cells in Table(source, lambda _: False, separator).all_rows(0):
         if line < frame.line or (cells[0].startswith(COMMENT_MARKS) and len(cells) <= frame.size):
             continue
-        entries = cells[frame.named_rows : frame.named_rows + frame.size if totals else None]
-        if len(entries) > frame.size or (
-            len(names) == frame.size and not (frame.named_rows and frame.columns)
-        ):
+        entries, values.line = cells[frame.named_rows : frame.size + 1 if totals else None], line
+        if len(entries) > frame.size or (len(rows.names) == frame.size and not framed):
             problem = f"the matrix has more than its {frame.size:,} rows and columns. Correct the row."
             raise source.error(line, problem)
-        if len(numbering) > 1 << 16:
-            numbering, values = Numbering(), np.empty(0)
-        codes = np.fromiter(map(numbering.__getitem__, entries), np.intp, len(entries))
-        if len(numbering) > len(values):
-            fresh = [*islice(reversed(numbering), len(numbering) - len(values))][::-1]
-            values = np.append(values, [_value(source, line, text, options.weighted) for text in fresh])
-        row = values[codes]
-        given = np.flatnonzero(~np.isnan(row))
-        missing += frame.size - len(given) - (len(names) >= len(row) or bool(np.isnan(row[len(names)])))
-        filled_sides.update(
-            (given[given != len(names)][[0, -1]] > len(names)).tolist() if (given != len(names)).any() else ()
-        )
-        found.append((linked := given[row[given] != 0], row[linked]))
-        names.append(clean(cells[0]) if frame.named_rows else str(len(names)))
-        lines.append(line)
-    return _listing(source, frame, names, lines, found, missing, len(filled_sides) == 1)
-
-
-def _value(source: Source, line: int, text: str, weighted: bool) -> float:
-    if text.casefold() in BLANKS:
-        return np.nan
-    if text.casefold() in _WORDS:
-        return _WORDS[text.casefold()]
-    return read_weight(source, line, text if weighted else text.removeprefix("-"))
-
-
-def _listing(
-    source: Source,
-    frame: Frame,
-    names: list[str],
-    lines: list[int],
-    found: list[tuple[np.ndarray, np.ndarray]],
-    missing: int,
-    triangular: bool,
-) -> Listing:
-    if len(names) < frame.size and not (frame.named_rows and frame.columns):
-        problem = f"the matrix ends after {len(names):,} of its {frame.size:,} rows. It is cut off."
+        name = cells[0] if frame.named_rows else str(len(rows.names))
+        rows.add(name, line, np.fromiter(map(values.__getitem__, entries), float, len(entries)), frame.size)
+    if len(rows.names) < (1 if framed else frame.size):
+        problem = f"the matrix ends after {len(rows.names):,} of its {frame.size:,} rows. It is cut off."
         raise source.error(source.last_line, problem)
-    columns = frame.columns or names
-    if not frame.named_rows:
-        names = columns
-    for side, labels in (("row", names), ("column", columns)):
-        if len(set(labels)) < len(labels) or "" in labels:
-            place = next(i for i, label in enumerate(labels) if not label or labels.index(label) < i)
-            line = lines[place] if side == "row" and frame.named_rows else frame.line - 1
-            raise source.error(
-                line, f"each {side} needs a label of its own, which {quoted(labels[place])} is not."
-            )
-    if not frame.two_mode:
-        known, by_key = set(names), {_key(name): name for name in names}
-        columns = [name if name in known else by_key.get(_key(name), name) for name in columns]
-        if odd := sorted(known ^ set(columns)):
-            source.notices.append(
-                f"The matrix has only a row or only a column for {counted(len(odd), 'voter')}, such as "
-                f"{quoted(odd[0])}. Check for a misspelling, or a file that is cut off."
-            )
-    elif set(names) & set(columns):
-        names, columns = [f"left{name}" for name in names], [f"right{name}" for name in columns]
+    return _listing(source, frame, rows)
+
+
+def _labels(source: Source, frame: Frame, rows: _Rows) -> tuple[list[str], list[str]]:
+    """The voter of each row and of each column."""
+    columns = frame.columns or rows.names
+    names = rows.names if frame.named_rows else columns
+    for side, own in (("column", frame.columns or ()), ("row", names)):
+        seen = {""}
+        for place, name in enumerate(own):
+            if name in seen:
+                line = rows.lines[place] if side == "row" else frame.line - 1
+                raise source.error(line, f"each {side} needs a label of its own, not {quoted(name)}.")
+            seen.add(name)
+    known = set(names)
+    if frame.two_mode:
+        apart = known.isdisjoint(columns)
+        return (names, columns) if apart else ([f"left{n}" for n in names], [f"right{n}" for n in columns])
+    by_key = {_key(name): name for name in known - set(columns)}
+    columns = [name if name in known else by_key.pop(_key(name), name) for name in columns]
+    if odd := sorted(known ^ set(columns)):
+        source.notices.append(
+            f"The matrix has only a row or only a column for {counted(len(odd), 'voter')}, such as "
+            f"{quoted(odd[0])}. Check for a misspelling, or a file that is cut off."
+        )
+    return names, columns
+
+
+def _listing(source: Source, frame: Frame, rows: _Rows) -> Listing:
+    names, columns = _labels(source, frame, rows)
     labels, places = Labels.of_text([*names, *columns])
-    sizes = [len(linked) for linked, _ in found]
-    tails = np.repeat(places[: len(names)], sizes)
-    heads = places[len(names) :][np.concatenate([linked for linked, _ in found])]
-    weights = np.concatenate([row for _, row in found])
-    half = triangular and names == columns and missing == frame.size * (frame.size - 1) // 2
+    tails = np.repeat(places[: len(names)], list(map(len, rows.heads)))
+    heads = places[len(names) :][np.concatenate(rows.heads)]
+    half = rows.above != rows.below and names == columns and 2 * rows.missing == frame.size * (frame.size - 1)
     if frame.two_mode:
         reading = "links between its rows and its columns, both ways"
     elif half:
@@ -241,10 +272,10 @@ def _listing(
     else:
         reading = "how much each row sways each column; see `reverse`"
     source.notices.append(f"Read the matrix as {reading}.")
-    if missing and not half:
-        source.notices.append(f"Took {counted(missing, 'empty or missing cell')} for no link.")
+    if rows.missing and not half:
+        source.notices.append(f"Took {counted(rows.missing, 'empty or missing cell')} for no link.")
     if frame.columns is None and not frame.named_rows:
         source.notices.append("The matrix has no labels, so its voters are numbered from 0.")
     source.layout = f"a matrix of {len(names):,} by {len(columns):,}"
     source.columns = [("column 1", "source")] * frame.named_rows + [(name, "target") for name in columns]
-    return Listing(source.name, labels, tails, heads, weights, frame.two_mode or half)
+    return Listing(source.name, labels, tails, heads, np.concatenate(rows.weights), frame.two_mode or half)

@@ -97,12 +97,10 @@ def _header(table: Table, labels: Labels) -> tuple[list[str], int]:
     if index and rows[0][0][:1] != "#":
         table.source.notices.append(f"Skipped the title above {table.source.place(table.top[index][0])}.")
     first = rows[index][0]
-    if not table.source.has_header and not _is_header(rows[index]):
-        if first and (NUMBER.fullmatch(first) or match_voters(labels, [first], [])[0] >= 0):
-            table.source.notices.append(
-                "The nodes have no header, so their attributes are column2 and so on."
-            )
-            return [""] * max(map(len, rows[index:])), index
+    unknown = not table.source.has_header and not _is_header(rows[index])
+    if unknown and first and (NUMBER.fullmatch(first) or match_voters(labels, [first], [])[0] >= 0):
+        table.source.notices.append("The nodes have no header, so their attributes are column2 and so on.")
+        return [""] * max(map(len, rows[index:])), index
     return table.header(index), table.after_units(index + 1)
 
 
