@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from ltrc.errors import Cancelled as Cancelled
     from ltrc.errors import InputError as InputError
     from ltrc.io.networks.read import read_network as read_network
+    from ltrc.io.polls import poll_profile as poll_profile
     from ltrc.io.rankings.read import read_rankings as read_rankings
     from ltrc.model.cultures import random_profile as random_profile
     from ltrc.model.network import Network as Network
@@ -44,6 +45,7 @@ _HOMES = {
     "analysis.simulation": ("simulate",),
     "errors": ("Cancelled", "InputError"),
     "io.networks.read": ("read_network",),
+    "io.polls": ("poll_profile",),
     "io.rankings.read": ("read_rankings",),
     "model.cultures": ("random_profile",),
     "model.network": ("Network",),

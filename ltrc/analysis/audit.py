@@ -1,5 +1,6 @@
 """The audit: how small a campaign flips an election."""
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -13,7 +14,7 @@ from ltrc.analysis.request import Request
 from ltrc.analysis.resilience.confirmation import NEARLY_CERTAIN, Verdict, confirm
 from ltrc.analysis.resilience.flip_search import FlipSearch
 from ltrc.analysis.resilience.seat_flip_search import SeatFlipSearch
-from ltrc.analysis.results import Audit, CurvePoint, RuleAudit, SystemAudit
+from ltrc.analysis.results import Audit, CurvePoint, Outcome, RuleAudit, SystemAudit
 from ltrc.analysis.series import RunSeries, affordable_runs, checked_runs
 from ltrc.errors import InputError, number_between, one_of, whole_number
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, SYSTEMS
@@ -24,6 +25,7 @@ from ltrc.progress import CancelEvent, ProgressCallback
 
 _USUAL_RULES = ("plurality", "borda", "dowdall", "veto", "approval:2")
 _HOPELESS_RISK = 0.001
+_FIRST_WORLDS = 200
 _HOPELESS_BUDGET = 15  # How far the curve is drawn when no budget can succeed.
 _UNLIKELY_BUDGET = 64  # How far the search goes when all voters fail, but fewer might not.
 
@@ -82,7 +84,7 @@ def audit(
 
 
 def _system_row(scenario: Scenario, report: Audit) -> SystemAudit:
-    seats = scenario.seats_before[scenario.target]
+    seats = report.outcome.seats_before[scenario.target]
     return SystemAudit(scenario.system, seats, report.budget, report.safe_budget, report.close_budget)
 
 
@@ -110,7 +112,7 @@ def _other_systems(engine: Engine, names: Iterable[str]) -> list[Scenario]:
 
 def _row(scenario: Scenario, report: Audit) -> RuleAudit:
     return RuleAudit(
-        scenario.rule.name, scenario.margin_before, report.budget, report.safe_budget, report.close_budget
+        scenario.rule.name, report.outcome.margin_before, report.budget, report.safe_budget, report.close_budget
     )
 
 
@@ -137,10 +139,9 @@ def _audit(
 ) -> Audit:
     """If `brief`, only the budgets will be read, so the outcome gets a single run."""
     scenario, count = engine.scenario, engine.count
-    held = scenario.seats_before[scenario.target]
-    curve = [CurvePoint(0, float(engine.succeeds_unaided), scenario.margin_before, 0.0, held)]
-    seeds, budget, safe, verdict, automatic = NOBODY, None, None, Verdict(), runs is None
-    if engine.succeeds_unaided:
+    seeds, budget, safe, automatic = NOBODY, None, None, runs is None
+    curve, verdict = list[CurvePoint](), _unaided(engine, probability, runs)
+    if verdict.budget is not None:
         budget = 0
     elif request.budget:
         searcher = engine.part("audit", stage="Searching")
@@ -171,9 +172,10 @@ def _audit(
                 "No number of runs can confirm a `probability` of 1. The budget failed in none, and is "
                 f"confirmed for a chance of {NEARLY_CERTAIN:.1%}."
             )
-    if budget != 0 and count.is_plain:
+    if budget != 0 and count.is_plain and not engine.has_worlds:
         flipped = (point.budget for point in curve if point.margin * engine.trades.direction > 0)
         safe = safe_budget(engine.part("safe"), request, next(flipped, len(seeds)))
+    brief &= not engine.has_worlds  # The election before is then a figure of the runs.
     series = RunSeries(engine, seeds).finish(1 if brief else runs, "Confirming", automatic and not brief)
     success = float(series.successes[-1])
     if budget and safe is not None and safe >= budget:
@@ -181,22 +183,39 @@ def _audit(
             "The safe budget is not below the budget found: it bounds the expected lead, and a campaign "
             "can succeed in some runs while that lead stays on the other side."
         )
+    outcome = series.outcome()
     return Audit(
         budget=budget,
         safe_budget=safe,
         seeds=engine.labels(seeds),
-        outcome=series.outcome(),
+        outcome=outcome,
         success_probability=success,
         probability=probability,
         max_budget=request.budget,
         confidence=CONFIDENCE,
         omits_echo=False,
-        curve=tuple(curve),
+        curve=(_start(engine, outcome), *curve),
         rules=(),
         notices=tuple(engine.notices),
         confirmed_probability=verdict.least_chance,
         close_budget=verdict.close,
     )
+
+
+def _unaided(engine: Engine, probability: float, runs: int | None) -> Verdict:
+    """Its budget is None unless the campaign needs no seeds."""
+    if not engine.has_worlds:
+        return Verdict(0 if engine.succeeds_unaided else None)
+    series = RunSeries(engine, NOBODY)
+    first = runs if runs or engine.scenario.worlds else _FIRST_WORLDS
+    verdict = confirm(series.finish(first, "Counting"), probability, runs is not None, engine.count.is_monotone)
+    return replace(verdict, close=None)
+
+
+def _start(engine: Engine, outcome: Outcome) -> CurvePoint:
+    wins, held = outcome.win_probability_before or 0.0, outcome.seats_before[engine.scenario.target]
+    error = math.nan if engine.has_worlds else 0.0
+    return CurvePoint(0, wins if engine.count.helps else 1 - wins, outcome.margin_before, error, held, error)
 
 
 def _points(series: RunSeries, target: str) -> list[CurvePoint]:

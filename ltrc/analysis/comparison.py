@@ -5,12 +5,14 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Comparison, Contender, Outcome, Selection
-from ltrc.analysis.selection import choose_seeds, note_shortfall, predict
+from ltrc.analysis.selection import check_method, choose_seeds, note_shortfall, predict
 from ltrc.analysis.series import checked_runs, standard_error
+from ltrc.analysis.world_sums import error_over_worlds
 from ltrc.errors import InputError, one_of
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS, compared_methods, default_objective
 from ltrc.model.scenario import Scenario
@@ -50,6 +52,8 @@ def compare_methods(
     )
     if not names:
         raise InputError("`methods` is empty. Name at least one, such as walks.", "methods")
+    for name in names:
+        check_method(engine, name)
 
     selections: dict[tuple[str, str], Selection] = {}
     for name in names:
@@ -77,7 +81,7 @@ def compare_methods(
             best.mov - selection.outcome.mov,
             _error_between(best, selection.outcome),
             float((most - gains[method, objective]).mean()),
-            standard_error(most - gains[method, objective]),
+            _paired_error(most - gains[method, objective], best),
         )
         for (method, objective), selection in selections.items()
     ]
@@ -85,11 +89,15 @@ def compare_methods(
     return Comparison(tuple(contenders), tuple(engine.notices))
 
 
+def _paired_error(differences: NDArray[np.float64], outcome: Outcome) -> float:
+    return error_over_worlds(differences, outcome.worlds) if outcome.worlds > 1 else standard_error(differences)
+
+
 def _error_between(one: Outcome, other: Outcome) -> float:
     """That of the runs' differences, with whatever walks have added to the error of either."""
-    error = standard_error(one.margins - other.margins)
+    error = _paired_error(one.margins - other.margins, one)
     for outcome in (one, other) * (one is not other):
-        own = standard_error(np.abs(outcome.margins - outcome.margin_before))
+        own = _paired_error(outcome.margins - outcome.margin_before, outcome)
         if outcome.margin_se > own and not math.isclose(outcome.margin_se, own):
             error = math.sqrt(error**2 + outcome.margin_se**2 - own**2)
     return error

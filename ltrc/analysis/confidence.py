@@ -80,3 +80,10 @@ def lower_mean_by_betting(values: NDArray[np.float64], risk: float) -> float:
         return bool((growth * repeats).sum(axis=1).max() > math.log(len(_STAKES) / risk))
 
     return _boundary(is_refuted, 0.0, float(values.mean())) if distinct[-1] > 0 else 0.0
+
+
+def t_stretch(freedom: int) -> float:
+    """The 97.5% point of Student's t over that of the normal curve. From 5 on, the series is within 0.2%."""
+    if freedom < 5:
+        return (math.nan, 12.7062, 4.3027, 3.1824, 2.7764)[max(0, freedom)] / 1.96
+    return 1 + (1.2104 + (1.44 + 1.304 / freedom) / freedom) / freedom

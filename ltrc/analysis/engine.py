@@ -14,7 +14,7 @@ from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import HAS_OPENMP, Team
 from ltrc.model import processes
 from ltrc.model.counting.count import Count
-from ltrc.model.scenario import Scenario, count_of
+from ltrc.model.scenario import Scenario, count_of, lottery_of
 from ltrc.progress import CancelEvent, ProgressCallback, Reporter
 from ltrc.text import quoted
 
@@ -99,8 +99,19 @@ class Engine:
         return count_of(self.scenario)
 
     @property
+    def has_worlds(self) -> bool:
+        return lottery_of(self.scenario) is not None
+
+    @property
+    def world_work(self) -> int:
+        """What drawing and counting one world takes, in the units of `Simulator.work`."""
+        places = len(self.scenario.alpha) + 2
+        return self.has_worlds * self.scenario.network.voters * places * (1 + self.count.system.ranked)
+
+    @property
     def succeeds_unaided(self) -> bool:
-        return self.wins_unaided == self.count.helps
+        """For certain, so never with worlds."""
+        return not self.has_worlds and self.wins_unaided == self.count.helps
 
     @property
     def wins_unaided(self) -> bool:

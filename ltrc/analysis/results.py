@@ -46,7 +46,7 @@ class District:
     """One district's seats by candidate, and the chance that any of them changes hands."""
 
     district: str
-    seats_before: Mapping[str, int]
+    seats_before: Mapping[str, float]
     seats: Mapping[str, float]
     change_probability: float
 
@@ -62,6 +62,10 @@ class Outcome(Stored):
     `win_probability` is the chance that the target meets the goal. `seat_distribution[n]` is its chance of n
     seats, and `target_seats` holds its seats in each run. `backfire_probability` is the chance that they
     change against the campaign's aim.
+
+    With several `worlds`, the figures before are means over the same worlds. `mov_se` and `win_change_se` are
+    then the errors of the changes, from paired runs. `margin_sd` is the margin's spread over the runs, and
+    `ballots_share` the part of its variance that comes from the ballots rather than from the cascade.
     """
 
     runs: int
@@ -78,12 +82,18 @@ class Outcome(Stored):
     reached: VoterChances = field(repr=False, compare=False)
     moved: VoterChances = field(repr=False, compare=False)
     win_probability_before: float | None = field(default=None, repr=False, compare=False)
-    seats_before: Mapping[str, int] = field(default_factory=dict, compare=False)
+    seats_before: Mapping[str, float] = field(default_factory=dict, compare=False)
     seats: Mapping[str, float] = field(default_factory=dict, compare=False)
     seats_se: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
     seat_distribution: tuple[float, ...] = field(default=(), repr=False, compare=False)
     backfire_probability: float = field(default=0.0, repr=False)
     districts: tuple[District, ...] = field(default=(), repr=False)
+    worlds: int = field(default=1, repr=False)
+    mov_se: float | None = field(default=None, repr=False, compare=False)
+    win_probability_se: float | None = field(default=None, repr=False, compare=False)
+    win_change_se: float | None = field(default=None, repr=False, compare=False)
+    margin_sd: float | None = field(default=None, repr=False, compare=False)
+    ballots_share: float = field(default=0.0, repr=False)
     target_seats: NDArray[np.int32] | None = field(default=None, repr=False, compare=False)
 
 
@@ -156,7 +166,7 @@ class SystemAudit:
     """The audit's headline figures if the same ballots were counted by `system`."""
 
     system: str
-    seats_before: int
+    seats_before: float
     budget: int | None
     safe_budget: int | None
     close_budget: int | None

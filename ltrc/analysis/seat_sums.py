@@ -50,7 +50,7 @@ class SeatSums:
         errors, districts = self._errors(means, means), []
         if not count.is_plain:
             squares, shifts, changes = (sums / self._runs for sums in self._simulator.districts())
-            errors, won = self._errors(shifts.sum(axis=0), squares), count.tally.won
+            errors, won = self._errors(shifts.sum(axis=0), squares), count.won
             districts = [
                 District(
                     name, self._named(won[one]), self._named(won[one] + shifts[one]), float(changes[one])

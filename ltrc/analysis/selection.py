@@ -93,13 +93,20 @@ def checked_request(
             f"`method='celf'` maximises the score only. Use `method='walks'` for the {objective}.",
             "objective",
         )
+    check_method(engine, method)
     return request
+
+
+def check_method(engine: Engine, method: str) -> None:
+    if method == "celf" and engine.has_worlds:
+        raise InputError("celf needs known ballots. With a poll or `worlds`, use `method='walks'`.", "method")
 
 
 def choose_seeds(
     engine: Engine, request: Request, method: str, certify: bool
 ) -> tuple[Voters, Certificate | None]:
-    if method == "walks" and request.objective == "seats":
+    # The bounds for the margin need each voter's rivals exactly, and those for seats do not exist.
+    if method == "walks" and (request.objective == "seats" or (request.objective == "margin" and engine.has_worlds)):
         return campaign_seeds(engine, request), None
     if method == "walks":
         return certified_seeds(engine, request, certify)

@@ -151,7 +151,7 @@ def mapped_profile(
     held[places] = np.arange(len(voting))
     table = ballots.rankings(held, whole_number("rng", rng), Team(), notices)
     table[~votes] = np.arange(len(names))
-    return Profile(labels, names, table, votes, notices, ballots.marks(held))
+    return Profile(labels, names, table, votes, notices, ballots.marks(held), _lottery=ballots.lottery(held))
 
 
 def _groups(voter: Hashable, ranking: Any, letters: set[str]) -> list[list[str]]:

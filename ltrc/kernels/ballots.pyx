@@ -1,8 +1,8 @@
 """Random rankings. Each voter has a stream of its own, so a ranking depends on no other voter's."""
 
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t
 
-from ltrc.kernels.streams cimport draw, unit_interval
+from ltrc.kernels.streams cimport draw
 from ltrc.kernels.team cimport Shared, Team, claim
 
 import numpy as np
@@ -21,37 +21,17 @@ cdef struct Job:
     uint64_t key
 
 
-cdef void break_ties(void *context, Shared *shared, int worker) noexcept nogil:
+cdef void rank_voters(void *context, Shared *shared, int worker) noexcept nogil:
     cdef Job job = (<Job *>context)[0]
-    cdef int64_t first, last, voter, place, other, row
+    cdef int64_t first, last, voter, row, size = job.size
     cdef uint16_t *ranking
-    cdef uint64_t key
-    while claim(shared, worker, CELLS_AT_ONCE // job.size + 1, &first, &last):
+    while claim(shared, worker, CELLS_AT_ONCE // size + 1, &first, &last):
         for voter in range(first, last):
-            key, row = draw(job.key, voter), job.patterns[voter] * job.size
-            ranking = job.rankings + voter * job.size
-            for place in range(job.size):
-                # Fisher-Yates from the inside out, within the run of tied places that ends here.
-                other = place - <int64_t>(((draw(key, place) >> 16) * (job.ties[row + place] + 1)) >> 48)
-                ranking[place] = ranking[other]
-                ranking[other] = job.orders[row + place]
-
-
-cdef void insert_repeatedly(void *context, Shared *shared, int worker) noexcept nogil:
-    cdef Job job = (<Job *>context)[0]
-    cdef int64_t first, last, voter, place, passed
-    cdef uint16_t *ranking
-    cdef uint64_t key
-    cdef double level
-    while claim(shared, worker, CELLS_AT_ONCE // job.size + 1, &first, &last):
-        for voter in range(first, last):
-            key, ranking = draw(job.key, voter), job.rankings + voter * job.size
-            for place in range(job.size):
-                level, passed = unit_interval(draw(key, place)) * job.reach[place], 0
-                while passed < place and job.reach[passed] <= level:
-                    ranking[place - passed] = ranking[place - passed - 1]
-                    passed += 1
-                ranking[place - passed] = job.orders[job.patterns[voter] * job.size + place]
+            ranking, row = job.rankings + voter * size, job.patterns[voter] * size
+            if job.ties != NULL:
+                untie(ranking, job.orders + row, job.ties + row, size, draw(job.key, voter))
+            else:
+                insert_repeatedly(ranking, job.orders + row, job.reach, size, draw(job.key, voter))
 
 
 cdef object prepare(Job *job, const uint16_t[:, ::1] orders, const int32_t[::1] patterns, uint64_t key):
@@ -60,12 +40,12 @@ cdef object prepare(Job *job, const uint16_t[:, ::1] orders, const int32_t[::1] 
     rankings = np.zeros((patterns.shape[0], orders.shape[1]), np.uint16)
     cdef uint16_t[:, ::1] view = rankings
     job.orders, job.patterns, job.rankings = &orders[0, 0], &patterns[0], &view[0, 0]
-    job.size, job.key = orders.shape[1], key
+    job.size, job.key, job.ties = orders.shape[1], key, NULL
     return rankings
 
 
-def complete(const uint16_t[:, :] table, const int32_t[::1] patterns, uint64_t key, Team team not None):
-    """Voter v ranks the candidates by the levels `table[patterns[v]]`, lowest first, ties at random."""
+def tied_orders(const uint16_t[:, :] table):
+    """For each row of levels: the candidates from the lowest level on, and the `ties` of ballots.pxd."""
     levels = np.asarray(table)
     size = levels.shape[1]
     orders, ties = np.empty(levels.shape, np.uint16), np.zeros(levels.shape, np.uint16)
@@ -75,11 +55,21 @@ def complete(const uint16_t[:, :] table, const int32_t[::1] patterns, uint64_t k
         ordered, tied = np.sort(levels[first:first + rows], axis=1), ties[first:first + rows]
         for place in range(1, size):
             tied[:, place] = (tied[:, place - 1] + 1) * (ordered[:, place] == ordered[:, place - 1])
+    return orders, ties
+
+
+def mallows_reach(double phi, int64_t size):
+    return np.cumsum(np.cumprod(np.r_[1.0, np.full(size - 1, phi)]))
+
+
+def complete(const uint16_t[:, :] table, const int32_t[::1] patterns, uint64_t key, Team team not None):
+    """Voter v ranks the candidates by the levels `table[patterns[v]]`, lowest first, ties at random."""
+    orders, ties = tied_orders(table)
     cdef Job job
     rankings = prepare(&job, orders, patterns, key)
     cdef const uint16_t[:, ::1] view = ties
     job.ties = &view[0, 0]
-    team.run(break_ties, &job, len(rankings), rankings.size // CELLS_AT_ONCE)
+    team.run(rank_voters, &job, len(rankings), rankings.size // CELLS_AT_ONCE)
     return rankings
 
 
@@ -89,9 +79,9 @@ def mallows(
     """A ranking that is d swaps from `centres[patterns[v]]` is drawn in proportion to phi ** d."""
     cdef Job job
     rankings = prepare(&job, centres, patterns, key)
-    cdef const double[::1] reach = np.cumsum(np.cumprod(np.r_[1.0, np.full(job.size - 1, phi)]))
+    cdef const double[::1] reach = mallows_reach(phi, job.size)
     job.reach = &reach[0]
-    team.run(insert_repeatedly, &job, len(rankings), rankings.size // CELLS_AT_ONCE)
+    team.run(rank_voters, &job, len(rankings), rankings.size // CELLS_AT_ONCE)
     return rankings
 
 

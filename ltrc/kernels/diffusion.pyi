@@ -5,11 +5,13 @@ from ltrc.kernels.arcs import OutArcs
 from ltrc.kernels.ranks import Ballots
 from ltrc.kernels.tally import Tally
 from ltrc.kernels.team import Team
+from ltrc.kernels.worlds import Worlds
 
 MOST_RUNS_AT_ONCE: int
 MOST_CACHED_VOTERS: int
 
 class Simulator:
+    runs_per_world: int
     def __init__(
         self,
         arcs: OutArcs,
@@ -22,6 +24,7 @@ class Simulator:
         team: Team,
         thresholds: NDArray[np.uint32] | None = None,
         tally: Tally | None = None,
+        worlds: Worlds | None = None,
     ) -> None: ...
     def run(self, first: int, count: int) -> tuple[NDArray[np.float64], NDArray[np.int64]]: ...
     def counts(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
@@ -29,5 +32,7 @@ class Simulator:
     def districts(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]: ...
     @property
     def held(self) -> NDArray[np.int32] | None: ...
+    @property
+    def standing(self) -> tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int64]]: ...
     @property
     def work(self) -> int: ...

@@ -24,7 +24,8 @@ from ltrc.kernels.cascade cimport (
 from ltrc.kernels.ranks cimport Ballots, Ranks, margin, move_target, places_moved
 from ltrc.kernels.streams cimport draw
 from ltrc.kernels.tally cimport Counter, Law, Tally, close_run, record_move, recount
-from ltrc.kernels.team cimport Shared, Team, address, claim, prefetch
+from ltrc.kernels.team cimport Shared, Team, address, claim, prefetch, should_stop
+from ltrc.kernels.worlds cimport World, Worlds, enter
 
 import numpy as np
 
@@ -52,6 +53,9 @@ cdef struct Worker:
     int64_t *seats  # By step and candidate, over all runs so far.
     Counter *counter  # NULL where the most points take the only seat.
     const Law *law
+    const Ranks *ranks
+    World *world  # NULL where the ballots are known.
+    int64_t *before  # Summed over runs: points (candidates x limbs), then seats (districts x candidates).
     int64_t runs
     char padding[64]
 
@@ -73,6 +77,9 @@ cdef struct Job:
     int64_t first_run
     double *margins
     int32_t *held
+    int64_t runs_per_world
+    double *margins_before
+    int32_t *standings  # By run: each candidate's seats before, and after the last seed.
     int64_t *reached
     int64_t *moved
 
@@ -96,7 +103,7 @@ cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_
 cdef void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
     """Move the target for the voters queued from `first` on, once and for all."""
     cdef Worker worker = original[0]
-    cdef Ranks ranks = job.ranks
+    cdef Ranks ranks = worker.ranks[0]
     cdef uint64_t dice_key = draw(worker.run.key, 0)
     cdef bint dice = job.dice
     cdef int64_t index
@@ -142,7 +149,7 @@ cdef inline void catch_up(const Ranks *ranks, Worker *worker, int32_t voter) noe
 cdef void spread_and_catch_up(const Job *job, Worker *original, int32_t seed) noexcept nogil:
     """One more seed under `ltr`, where voters who are already active may move further."""
     cdef Worker worker = original[0]
-    cdef Ranks ranks = job.ranks
+    cdef Ranks ranks = worker.ranks[0]
     cdef int64_t first = worker.run.active, risen = 0, index
     cdef int32_t voter
     if worker.movers[seed].alarm:
@@ -217,12 +224,33 @@ cdef void count_seats(const Law *law, Counter *counter, int64_t *sums, int32_t *
     held[0], held[1] = counter.seats[law.target], most
 
 
+cdef void note_seats(const Worker *worker, int64_t winner, int32_t *seats) noexcept nogil:
+    cdef int64_t one
+    for one in range(worker.ranks.candidates):
+        seats[one] = worker.counter.seats[one] if worker.counter != NULL else one == winner
+
+
+cdef void open_world(const Job *job, Worker *worker, int64_t offset) noexcept nogil:
+    """Enter the run's world, and note the election as it stands there."""
+    cdef int64_t index, rival, size = job.ranks.candidates, cells = size * job.ranks.limbs
+    enter(worker.world, (job.first_run + offset) // job.runs_per_world)
+    cdef double lead = margin(worker.ranks, worker.passed, worker.passed + cells, &rival)
+    job.margins_before[offset] = lead
+    note_seats(worker, job.ranks.target if lead > 0 else rival, job.standings + 2 * offset * size)
+    for index in range(cells):
+        worker.before[index] += worker.world.points[index]
+    for index in range(worker.law.districts * size if worker.counter != NULL else 0):
+        worker.before[cells + index] += worker.law.won[index]
+
+
 cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept nogil:
     cdef int64_t step, index, first, cells = job.ranks.candidates * job.ranks.limbs
     cdef int64_t rival, per_step = job.seed_count // job.steps
     cdef int64_t *seats
     cdef double lead
     begin_run(job, worker, job.first_run + offset)
+    if worker.world != NULL:
+        open_world(job, worker, offset)
     for step in range(job.steps):
         if worker.movers != NULL:
             spread_and_catch_up(job, worker, job.seeds[step])
@@ -232,7 +260,7 @@ cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept 
                 add_seed(&worker.run, job.seeds[index])
             spread(&worker.run, first)
             update_ranks(job, worker, first)
-        lead = margin(&job.ranks, worker.passed, worker.passed + cells, &rival)
+        lead = margin(worker.ranks, worker.passed, worker.passed + cells, &rival)
         job.margins[offset * job.steps + step], seats = lead, worker.seats + step * job.ranks.candidates
         if worker.counter == NULL:
             seats[job.ranks.target if lead > 0 else rival] += 1
@@ -241,6 +269,9 @@ cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept 
         for index in range(cells):
             worker.totals[step * (cells + 1) + index] += worker.passed[index]
         worker.totals[step * (cells + 1) + cells] += worker.run.active
+    if worker.world != NULL:
+        rival = job.ranks.target if lead > 0 else rival
+        note_seats(worker, rival, job.standings + (2 * offset + 1) * job.ranks.candidates)
     end_run(worker)
 
 
@@ -251,13 +282,19 @@ cdef inline int64_t work_of(const Worker *worker) noexcept nogil:
 cdef void simulate_runs(void *context, Shared *shared, int number) noexcept nogil:
     cdef const Job *job = <Job *>context
     cdef Worker *worker = job.workers + number
+    # Where there are enough worlds, each is drawn by one thread only.
+    cdef int64_t together = job.runs_per_world
+    if shared.total < 2 * job.worker_count * together:
+        together = 1
     cdef int64_t first, last, offset, amount = 1
     worker.run.shared, worker.run.worker = shared, number
-    while claim(shared, number, amount, &first, &last):
+    while claim(shared, number, amount * together, &first, &last):
         for offset in range(first, last):
             simulate_run(job, worker, offset)
+            if worker.world != NULL and should_stop(shared, number):
+                return
         amount = 100_000 // (50 + job.steps * job.ranks.candidates + work_of(worker) // worker.runs)
-        amount = max(1, min(amount, (shared.total - last) // (2 * job.worker_count)))
+        amount = max(1, min(amount, (shared.total - last) // (2 * job.worker_count)) // together)
 
 
 cdef void flush_counts(void *context, Shared *shared, int number) noexcept nogil:
@@ -281,14 +318,18 @@ cdef class Simulator:
     `stepwise` tallies after each seed, else after the last only. `dice` selects `ldr`. `thresholds`
     replaces the random ones, in weight units less one, a row per run. With a `tally` it counts seats, and
     `held` has those of the target and of its best rival, by run and step. After an exception it is unusable.
+
+    With `worlds`, so many `runs_per_world` share their ballots. After `run`, `standing` then holds each run's
+    margin before, its seats (runs x before and after x candidates), and the sums `Worker.before`.
     """
 
     cdef Job job
     cdef Team team
     cdef list owned
     cdef Tally tally
-    cdef object totals, seat_sums, reached, moved
-    cdef readonly object held
+    cdef object totals, seat_sums, sums_before, reached, moved
+    cdef readonly object held, standing
+    cdef public int64_t runs_per_world
     cdef int64_t unflushed
 
     def __init__(
@@ -303,10 +344,12 @@ cdef class Simulator:
         Team team not None,
         const uint32_t[:, ::1] thresholds=None,
         Tally tally=None,
+        Worlds worlds=None,
     ):
         cdef Job *job = &self.job
         self.team, self.tally = team, tally
-        self.owned = [arcs, ballots, seeds, monitored, thresholds]
+        self.owned = [arcs, ballots, seeds, monitored, thresholds, worlds]
+        self.runs_per_world = 1
         job.ranks, job.voters, job.dice, job.key = ballots.ranks, arcs.voters, dice, key
         job.seeds, job.seed_count = <int32_t *>address(seeds), len(seeds)
         job.monitored, job.monitor_count = <int32_t *>address(monitored), len(monitored)
@@ -320,6 +363,9 @@ cdef class Simulator:
         cdef int64_t cells = job.ranks.candidates * job.ranks.limbs
         self.totals = np.zeros((team.threads, job.steps * (cells + 1) + 8), np.int64)
         self.seat_sums = np.zeros((team.threads, job.steps * job.ranks.candidates + 8), np.int64)
+        if worlds is not None:
+            seats = tally.law.districts * job.ranks.candidates if tally is not None else 0
+            self.sums_before = np.zeros((team.threads, cells + seats + 8), np.int64)
         cdef bint follow_up = job.steps > 1 and not dice
         cdef Worker *worker
         for number in range(team.threads):
@@ -331,7 +377,13 @@ cdef class Simulator:
             worker.passed = <int64_t *>self.allocate(8 * (cells + 2 * job.ranks.limbs))
             worker.totals = <int64_t *>address(self.totals[number])
             worker.seats = <int64_t *>address(self.seat_sums[number])
-            if tally is not None:
+            worker.ranks = &job.ranks
+            if worlds is not None:
+                worker.world = worlds.new_world(job.ranks, tally, self.owned)
+                worker.ranks, worker.law = &worker.world.ranks, &worker.world.law
+                worker.counter = worker.world.counter
+                worker.before = <int64_t *>address(self.sums_before[number])
+            elif tally is not None:
                 worker.law, worker.counter = &tally.law, tally.new_counter(self.owned)
             if job.voters > MOST_CACHED_VOTERS:
                 worker.run.batch = <Arc *>self.allocate(sizeof(Arc) * BATCH_ROOM)
@@ -359,7 +411,14 @@ cdef class Simulator:
             self.held = np.empty((count, job.steps, 2), np.int32)
             job.held = <int32_t *>address(self.held)
         self.totals.fill(0)
+        job.runs_per_world = self.runs_per_world
+        if self.sums_before is not None:
+            before, seats = np.empty(count), np.empty((count, 2, job.ranks.candidates), np.int32)
+            job.margins_before, job.standings = <double *>address(before), <int32_t *>address(seats)
+            self.sums_before.fill(0)
         self.team.run(simulate_runs, job, count, count)
+        if self.sums_before is not None:
+            self.standing = before, seats, self.sums_before.sum(axis=0)[:self.sums_before.shape[1] - 8]
         return margins, self.totals.sum(axis=0)[:self.totals.shape[1] - 8].reshape(job.steps, -1)
 
     def counts(self):

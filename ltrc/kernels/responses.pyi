@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 from ltrc.kernels.ranks import Ballots
 from ltrc.kernels.tally import Tally
 from ltrc.kernels.team import Team
+from ltrc.kernels.worlds import Worlds
 
 def district_responses(
     tally: Tally,
@@ -14,4 +15,5 @@ def district_responses(
     runs: int,
     key: int,
     team: Team,
+    worlds: Worlds | None,
 ) -> tuple[NDArray[np.int64], int]: ...

@@ -22,16 +22,22 @@ cdef struct Law:
     int64_t loser  # whom ties go against: the target, or -1
     const int64_t *seats  # by district
     const int64_t *least  # by district: the fewest points that pass the threshold
-    const Home *homes  # by voter
-    const int64_t *starts  # by district, and one more: its first cell
-    const int64_t *cells  # before the campaign: each candidate's points, or each family's ballots by place
+    const int32_t *residents  # those who vote, district after district
+    const int64_t *first_residents  # by district, and one more
+    const int64_t *scores  # by position
+    int64_t scored  # how many leading positions score more than the last
     const int64_t *trades  # by cut: the points that the target gains there
+    int64_t slot_count  # a power of two
+    # The rest follows from the ballots.
     const uint16_t *marked  # by voter: how many places its ballot marks; NULL if all are complete
-    const int64_t *first_families  # by district, and one more
-    const Family *families
-    const uint16_t *orders  # families x width: the other candidates, best first
-    int64_t width
-    const int32_t *won  # districts x candidates: the seats before the campaign
+    Home *homes  # by voter
+    int64_t *starts  # by district, and one more: its first cell
+    int64_t *cells  # before the campaign: each candidate's points, or each family's ballots by place
+    int64_t *first_families  # by district, and one more
+    Family *families
+    uint16_t *orders  # families x (candidates - 1): the other candidates, best first
+    int32_t *slots  # a hash table of one district's families
+    int32_t *won  # districts x candidates: the seats before the campaign
 
 
 cdef struct Counter:
@@ -52,10 +58,10 @@ cdef struct Counter:
 
 cdef class Tally:
     cdef Law law
-    cdef int64_t most_bundles
-    cdef object owned
-    cdef readonly object won
+    cdef int64_t voters, most_families, most_cells, most_bundles
+    cdef list owned
 
+    cdef int new_tables(self, Law *law, list owned) except -1
     cdef Counter *new_counter(self, list owned) except NULL
     cdef tuple sums(self, Counter *counter)
 
@@ -93,5 +99,10 @@ cdef inline void record_move(
         counter.stale_count += 1
 
 
+cdef void count_ballots(
+    Law *law, Counter *counter, const uint16_t *rankings, const uint16_t *marked
+) noexcept nogil
+cdef void *zeros(list owned, int64_t size) except NULL
+cdef copied(const void *numbers, int64_t count, object kind)
 cdef void recount(const Law *law, Counter *counter) noexcept nogil
 cdef void close_run(const Law *law, Counter *counter) noexcept nogil

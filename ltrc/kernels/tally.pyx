@@ -1,10 +1,13 @@
 """From ballots to seats. A run starts from the standing count, and recounts where ballots moved."""
 
-from libc.string cimport memcpy
+from libc.stdint cimport uint64_t
+from libc.string cimport memcmp, memcpy, memset
 
 from ltrc.kernels.apportion cimport District, highest_averages, largest_remainders, most_points
 from ltrc.kernels.team cimport address
 from ltrc.kernels.transfers cimport VOTE, Bundle, deal, droop_quota, elect_by_quota, elect_one
+
+import math
 
 import numpy as np
 
@@ -24,7 +27,7 @@ cdef void count_district(const Law *law, Counter *counter, int64_t number) noexc
         first = law.first_families[number]
         deal(
             table, law.families + first, law.first_families[number + 1] - first,
-            law.orders + first * law.width, law.width, counter.cells,
+            law.orders + first * (size - 1), size - 1, counter.cells,
         )
         if law.method == QUOTA:
             elect_by_quota(table, law.seats[number])
@@ -43,6 +46,75 @@ cdef void count_district(const Law *law, Counter *counter, int64_t number) noexc
         largest_remainders(&district)
     else:
         highest_averages(&district, 1 + (law.method == ODD_DIVISORS))
+
+
+cdef void add_points(Law *law, int64_t district, const uint16_t *rankings) noexcept nogil:
+    cdef int64_t index, place, size = law.candidates, first = law.first_residents[district]
+    cdef int64_t last = law.first_residents[district + 1], lowest = law.scores[size - 1]
+    cdef int64_t *points = law.cells + district * size
+    for place in range(size):
+        points[place] = lowest * (last - first)
+    for index in range(first, last):
+        law.homes[law.residents[index]] = Home(district, district * size)
+        for place in range(law.scored):
+            points[rankings[law.residents[index] * size + place]] += law.scores[place] - lowest
+    law.starts[district + 1] = (district + 1) * size
+
+
+cdef void find_families(Law *law, int64_t district, const uint16_t *rankings) noexcept nogil:
+    """Slots that point to an earlier district's families count as empty."""
+    cdef int64_t index, voter, at, place, marked, listed, slot, family, size = law.candidates
+    cdef int64_t first = law.first_families[district], found = first, cells = law.starts[district]
+    cdef const uint16_t *ranking
+    cdef uint16_t *others
+    cdef uint64_t code
+    for index in range(law.first_residents[district], law.first_residents[district + 1]):
+        voter, place = law.residents[index], 0
+        ranking, others = rankings + voter * size, law.orders + found * (size - 1)
+        for at in range(size):
+            place += at * (ranking[at] == law.target)
+        code = marked = law.marked[voter] if law.marked != NULL else size
+        listed = marked - (place < marked)
+        for at in range(listed):
+            others[at] = ranking[at + (at >= place)]
+            code = code * 1021 + others[at] + 1
+        slot = (code * 0x9E3779B97F4A7C15ULL >> 32) & (law.slot_count - 1)
+        while law.slots[slot] >= first:
+            family = law.slots[slot]
+            if (law.families[family].others == listed and law.families[family].marked == marked
+                    and memcmp(law.orders + family * (size - 1), others, 2 * listed) == 0):
+                break
+            slot = (slot + 1) & (law.slot_count - 1)
+        else:
+            family = law.slots[slot] = found
+            law.families[family] = Family(cells, min(marked + 1, size), listed, marked)
+            memset(law.cells + cells, 0, 8 * law.families[family].cells)
+            found, cells = found + 1, cells + law.families[family].cells
+        law.homes[voter] = Home(district, law.families[family].cell)
+        law.cells[law.families[family].cell + min(place, marked)] += 1
+    law.first_families[district + 1], law.starts[district + 1] = found, cells
+
+
+cdef void count_ballots(
+    Law *law, Counter *counter, const uint16_t *rankings, const uint16_t *marked
+) noexcept nogil:
+    """Fill the law's tables from these ballots, and stand the counter at their count."""
+    cdef int64_t district, one, work = counter.table.work, size = law.candidates
+    law.marked = marked
+    memset(law.slots, 0xFF, 4 * law.slot_count)
+    for district in range(law.districts):
+        if law.ranked:
+            find_families(law, district, rankings)
+        else:
+            add_points(law, district, rankings)
+    memcpy(counter.cells, law.cells, 8 * law.starts[law.districts])
+    memset(counter.seats, 0, 8 * size)
+    for district in range(law.districts):
+        count_district(law, counter, district)
+        for one in range(size):
+            counter.seats[one] += counter.won[district * size + one]
+    memcpy(law.won, counter.won, 4 * law.districts * size)
+    counter.table.work = work  # How often a world is drawn depends on the threads.
 
 
 cdef void recount(const Law *law, Counter *counter) noexcept nogil:
@@ -89,50 +161,56 @@ cdef void *zeros(list owned, int64_t size) except NULL:
 
 
 cdef class Tally:
-    """An election's districts and law. `Law` in tally.pxd says what each argument holds, and its shape.
+    """An election's districts, law and ballots. `Law` in tally.pxd says what the arguments hold.
 
-    `method` is one of `METHODS`. `homes` and `families` have a column per field of their structs.
+    `method` is one of `METHODS`. `rankings` is voters x candidates. A ranked method needs no points.
     """
 
     def __init__(
-        self, *, str method, int candidates, int target, int loser, const int64_t[::1] seats,
-        const int32_t[:, ::1] homes, const int64_t[::1] starts, const int64_t[::1] cells,
-        const int64_t[::1] least=None, const int64_t[::1] trades=None, const uint16_t[::1] marked=None,
-        const int64_t[::1] first_families=None, const int32_t[:, ::1] families=None,
-        const uint16_t[:, ::1] orders=None,
+        self, *, str method, int target, int loser, const int64_t[::1] seats, const int32_t[::1] residents,
+        const int64_t[::1] first_residents, const uint16_t[:, ::1] rankings, const uint16_t[::1] marked,
+        const int64_t[::1] scores, const int64_t[::1] least, const int64_t[::1] trades,
     ):
-        self.owned = seats, homes, starts, cells, least, trades, marked, first_families, families, orders
-        self.won = np.zeros((len(seats), candidates), np.int32)
-        cdef int code = METHODS.index(method)
-        self.law = Law(
-            method=code,
-            ranked=code >= TWO_ROUNDS,
-            candidates=candidates,
-            districts=len(seats),
-            target=target,
-            loser=loser,
-            seats=<int64_t *>address(seats),
-            least=<int64_t *>address(least),
-            homes=<Home *>address(homes),
-            starts=<int64_t *>address(starts),
-            cells=<int64_t *>address(cells),
-            trades=<int64_t *>address(trades),
-            marked=<uint16_t *>address(marked),
-            first_families=<int64_t *>address(first_families),
-            families=<Family *>address(families),
-            orders=<uint16_t *>address(orders),
-            width=orders.shape[1] if orders is not None else 0,
-            won=<int32_t *>address(self.won),
-        )
-        if self.law.ranked:  # A bundle holds at least one ballot.
-            self.most_bundles = min(np.diff(starts).max(), np.add.reduceat(cells, starts[:len(seats)]).max())
+        cdef Law *law = &self.law
+        self.owned = [seats, residents, first_residents, marked, scores, least, trades]
+        law.method, law.target, law.loser = METHODS.index(method), target, loser
+        law.ranked, law.districts, law.candidates = law.method >= TWO_ROUNDS, len(seats), rankings.shape[1]
+        law.seats, law.least, law.scores = &seats[0], &least[0], &scores[0]
+        law.trades = <int64_t *>address(trades)
+        law.residents, law.first_residents = &residents[0], &first_residents[0]
+        law.scored = np.count_nonzero(np.asarray(scores) > scores[law.candidates - 1])
+        self.voters, self.most_cells, law.slot_count = len(rankings), law.districts * law.candidates, 1
+        if law.ranked:
+            # Two families can list the same others, and there are fewer than 3 (m - 1)! such lists.
+            sizes = np.diff(first_residents)
+            families = np.minimum(sizes, 6 * math.factorial(min(law.candidates - 1, 15)))
+            self.most_families, self.most_bundles = families.sum(), sizes.max()
+            self.most_cells = self.most_families * law.candidates
+            law.slot_count = 4 << int(families.max()).bit_length()
+        self.new_tables(law, self.owned)
         cdef list scratch = []
         cdef Counter *counter = self.new_counter(scratch)
-        cdef int64_t district
+        cdef const uint16_t *marks = <uint16_t *>address(marked)
         with nogil:
-            for district in range(self.law.districts):
-                count_district(&self.law, counter, district)
-        memcpy(address(self.won), counter.won, self.won.nbytes)
+            count_ballots(law, counter, &rankings[0, 0], marks)
+
+    @property
+    def won(self):
+        """By district and candidate: the seats before the campaign."""
+        cdef int64_t size = self.law.candidates
+        return copied(self.law.won, self.law.districts * size, np.int32).reshape(-1, size)
+
+    cdef int new_tables(self, Law *law, list owned) except -1:
+        """Give `law` empty tables, with room for any ballots of these voters."""
+        law.homes = <Home *>zeros(owned, sizeof(Home) * self.voters)
+        law.starts = <int64_t *>zeros(owned, 8 * (law.districts + 1))
+        law.cells = <int64_t *>zeros(owned, 8 * self.most_cells)
+        law.first_families = <int64_t *>zeros(owned, 8 * (law.districts + 1))
+        law.families = <Family *>zeros(owned, sizeof(Family) * self.most_families)
+        law.orders = <uint16_t *>zeros(owned, 2 * law.candidates * (self.most_families + 1))
+        law.slots = <int32_t *>zeros(owned, 4 * law.slot_count)
+        law.won = <int32_t *>zeros(owned, 4 * law.districts * law.candidates)
+        return 0
 
     cdef Counter *new_counter(self, list owned) except NULL:
         """It stands at the count before the campaign, and lives as long as `owned`."""
@@ -140,7 +218,7 @@ cdef class Tally:
         cdef int64_t size = law.candidates, districts = law.districts, cells = law.starts[districts]
         cdef Counter *counter = <Counter *>zeros(owned, sizeof(Counter))
         totals = self.won.sum(axis=0, dtype=np.int64)
-        counter.cells = <int64_t *>memcpy(zeros(owned, 8 * cells), law.cells, 8 * cells)
+        counter.cells = <int64_t *>memcpy(zeros(owned, 8 * self.most_cells), law.cells, 8 * cells)
         counter.won = <int32_t *>memcpy(zeros(owned, 4 * districts * size), law.won, 4 * districts * size)
         counter.seats = <int64_t *>memcpy(zeros(owned, 8 * size), address(totals), 8 * size)
         counter.states = <uint8_t *>zeros(owned, districts)

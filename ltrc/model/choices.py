@@ -30,3 +30,8 @@ def default_objective(method: str, counts_seats: bool) -> str:
 
 def compared_methods(counts_seats: bool) -> tuple[str, ...]:
     return ("walks:seats",) * counts_seats + ("walks", "walks:margin", "degree", "pagerank", "random")
+
+
+def lists_shares(text: str) -> bool:
+    """Whether the text gives a poll itself, rather than the name of a file."""
+    return "=" in text or (":" in text and text.rstrip("% ;,")[-1:].isdigit())

@@ -15,6 +15,7 @@ from ltrc.model.attributes import attribute_values
 from ltrc.model.choices import CULTURES, DEFAULT_CANDIDATES, DEFAULT_CULTURE
 from ltrc.model.communities import find_communities
 from ltrc.model.limits import MOST_CANDIDATES
+from ltrc.model.lotteries import Blocs, Lottery, Mallows, Ties
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile, check_network, check_size, in_order, unranked_notices
 from ltrc.progress import CancelEvent, ProgressCallback, Reporter
@@ -52,14 +53,19 @@ def random_profile(
     reporter.start("Generating rankings")
     team = Team(thread_count(threads), reporter.check)
     alike = np.zeros(network.voters, np.int32)
+    lottery: Lottery | None
     if kind == "impartial":
-        rankings = complete(np.zeros((1, size), np.uint16), alike, key, team)
+        lottery = Ties(alike, np.zeros((1, size), np.uint16))
+        rankings = complete(lottery.levels, alike, key, team)
     elif kind == "mallows":
         rankings = mallows(np.arange(size, dtype=np.uint16)[None], alike, phi, key, team)
+        lottery = Mallows(alike, size, phi) if phi else None
     else:
         communities = find_communities(network, team)
-        rankings = mallows(_bloc_centres(communities, size, rng, team), communities, phi, key, team)
-    return Profile(network.labels, map(_letters, range(size)), rankings)
+        centres = _bloc_centres(communities, size, rng, team)
+        rankings = mallows(centres, communities, phi, key, team)
+        lottery = Blocs(alike, size, phi, communities, centres[:, 0].astype(np.int32))
+    return Profile(network.labels, map(_letters, range(size)), rankings, _lottery=lottery)
 
 
 def favourite_profile(network: Network, attribute: str, *, rng: int = 0, non_voters: bool = False) -> Profile:
@@ -81,8 +87,9 @@ def favourite_profile(network: Network, attribute: str, *, rng: int = 0, non_vot
     if len(names) > 2:
         notices.append(f"Each voter ranks its {quoted(found)} first and the others at random (`rng`).")
     key = stream_key(whole_number("rng", rng), "rankings")
-    rankings = complete(_favouring(len(names)), patterns, key, Team())
-    return Profile(network.labels, names, rankings, votes, notices)
+    ties = Ties(patterns, _favouring(len(names)))
+    rankings = complete(ties.levels, patterns, key, Team())
+    return Profile(network.labels, names, rankings, votes, notices, _lottery=ties if len(names) > 2 else None)
 
 
 def _favouring(size: int) -> NDArray[np.uint16]:

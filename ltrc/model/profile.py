@@ -15,6 +15,7 @@ from ltrc.model.conversions import is_frame
 from ltrc.model.labels import Labels
 from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
 from ltrc.model.listing import Reading
+from ltrc.model.lotteries import Lottery
 from ltrc.model.network import Network
 from ltrc.text import counted, first_few, quoted
 
@@ -39,6 +40,7 @@ class Profile:
     notices: tuple[str, ...]
     marked: NDArray[np.uint16] | None
     _reading: Reading | None
+    _lottery: Lottery | None
 
     def __init__(
         self,
@@ -49,6 +51,7 @@ class Profile:
         notices: Iterable[str] = (),
         marked: ArrayLike | None = None,
         _reading: Reading | None = None,
+        _lottery: Lottery | None = None,
     ) -> None:
         voters = labels if isinstance(labels, Labels) else Labels(labels)
         names = tuple(map(str, candidates))
@@ -62,6 +65,7 @@ class Profile:
             votes=frozen_copy("votes", np.ones(len(voters), bool) if votes is None else votes, np.bool_),
             notices=tuple(notices),
             _reading=_reading,
+            _lottery=_lottery,
         )
         if self.rankings.shape != (len(voters), len(names)) or len(self.votes) != len(voters):
             raise InputError("rankings need a row per voter and a column per candidate.", "rankings")
@@ -130,7 +134,8 @@ class Profile:
         return favourite_profile(network, name, rng=rng, non_voters=non_voters)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Profile, (self.labels, self.candidates, self.rankings, self.votes, self.notices, self.marked)
+        ballots = self.labels, self.candidates, self.rankings, self.votes
+        return Profile, (*ballots, self.notices, self.marked, None, self._lottery)
 
     def __repr__(self) -> str:
         shown = first_few(self.candidates, 8, repr)

@@ -7,16 +7,19 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ltrc.errors import InputError, one_of, suggestion
+from ltrc.errors import InputError, one_of, suggestion, whole_number
 from ltrc.model.choices import MODES, PROCESSES, SYSTEMS
 from ltrc.model.counting import law
 from ltrc.model.counting.count import Count
+from ltrc.model.lotteries import Lottery, Poll
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
 from ltrc.model.rule import Numbers, Rule, parse_alpha, parse_rule
 from ltrc.text import first_few, printable, quoted
 
+ONE_DRAW = "This rests on one random draw of the ballots, whose luck no error includes; see `worlds`."
 _CELLS_AT_ONCE = 1 << 22
+_MOST_WORLDS = 100_000_000
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -27,6 +30,8 @@ class Scenario:
     The `system` fills so many `seats` in each of the `districts`, which names a node attribute. `seats` may
     also map districts to numbers, or name a CSV file that does. A list needs the share `threshold` of a
     district's votes. The target wins when it meets the `goal`: "most" seats, a "majority", or a number.
+    Where the ballots are partly random, the runs are spread over so many `worlds`, each a new draw of them.
+    The default is the profile's own draw, but for a poll a world for each run.
     Without a `target` the campaign helps the runner-up, or hurts the leader when destructive.
     `dataclasses.replace` gives a scenario that differs in some arguments, and keeps the target.
     """
@@ -45,6 +50,7 @@ class Scenario:
     threshold: float = 0
     districts: str | None = None
     goal: int | str = "most"
+    worlds: int | None = None
 
     def __init__(
         self,
@@ -61,12 +67,19 @@ class Scenario:
         threshold: float | str = 0,
         districts: str | None = None,
         goal: int | str = "most",
+        worlds: int | None = None,
     ) -> None:
         network = _electorate(network, profile)
         candidates = profile.candidates
         rule = parse_rule(rule, len(candidates))
-        totals = _total_scores(profile, rule)
+        vars(self).update(profile=profile, worlds=None if worlds is None else whole_number("worlds", worlds, 1, _MOST_WORLDS))
+        lottery = lottery_of(self)
+        totals = _total_scores(profile, rule) if lottery is None else _mean_scores(profile, lottery, rule)
         notices = [*network.notices, *profile.notices]
+        if profile._lottery is None and worlds not in (None, 1):
+            raise InputError("nothing about these ballots is random, so leave out `worlds`.", "worlds")
+        if profile._lottery is not None and lottery is None:
+            notices.append(ONE_DRAW)
         if rule.scores[0] == rule.scores[-1]:
             notices.append("The rule gives every position the same score, so the election is always tied.")
         if target is not None and str(target) not in candidates:
@@ -78,7 +91,6 @@ class Scenario:
             )
         vars(self).update(
             network=network,
-            profile=profile,
             rule=rule,
             alpha=parse_alpha(alpha, len(candidates)),
             mode=one_of("mode", mode, MODES),
@@ -93,7 +105,7 @@ class Scenario:
         count = _count(self, None if target is None else candidates.index(str(target)))
         notices += count.check()
         if count.target is None:
-            won = np.zeros(len(candidates)) if count.is_plain else count.tally.won.sum(axis=0)
+            won = np.zeros(len(candidates)) if count.is_plain or lottery else count.won.sum(axis=0)
             standings = sorted(range(len(candidates)), key=lambda one: (-won[one], -totals[one]))
             count = replace(count, target=standings[count.helps])
         vars(self).update(target=candidates[count.target or 0], notices=tuple(dict.fromkeys(notices)))
@@ -101,30 +113,31 @@ class Scenario:
 
     @property
     def scores_before(self) -> dict[str, float]:
-        """Each candidate's score without a campaign."""
+        """Each candidate's score without a campaign, on average over any worlds."""
         return dict(zip(self.profile.candidates, map(float, self._totals), strict=True))
 
     @property
     def margin_before(self) -> float:
-        """The target's score minus the best rival's, without a campaign."""
+        """The target's score minus the best rival's, in `scores_before`."""
         rivals = list(self._totals)
         own = rivals.pop(self.profile.candidates.index(self.target))
         return float(own - max(rivals))
 
     @property
     def seats_before(self) -> dict[str, int]:
-        """Each candidate's seats without a campaign. Ties go against the target."""
+        """Each candidate's seats by the profile's own ballots. Ties go against the target."""
         candidates, count = self.profile.candidates, count_of(self)
         if not count.is_plain:
-            return dict(zip(candidates, count.tally.won.sum(axis=0).tolist(), strict=True))
-        winner = max(range(len(candidates)), key=lambda one: (self._totals[one], one != count.target, -one))
+            return dict(zip(candidates, count.won.sum(axis=0).tolist(), strict=True))
+        totals = _total_scores(self.profile, self.rule) if lottery_of(self) else self._totals
+        winner = max(range(len(candidates)), key=lambda one: (totals[one], one != count.target, -one))
         return {name: int(one == winner) for one, name in enumerate(candidates)}
 
     def __repr__(self) -> str:
         alpha = self.alpha[0] if len(set(self.alpha)) == 1 else self.alpha
         counting = "".join(
             f", {name}={getattr(self, name)!r}"
-            for name in ("system", "seats", "threshold", "districts", "goal")
+            for name in ("system", "seats", "threshold", "districts", "goal", "worlds")
             if getattr(self, name) != getattr(Scenario, name)
         )
         return (
@@ -157,6 +170,12 @@ def _count(scenario: Scenario, target: int | None) -> Count:
         helps=scenario.mode == "constructive",
         target=target,
     )
+
+
+def lottery_of(scenario: Scenario) -> Lottery | None:
+    """What each world draws, or None if there is only the profile itself."""
+    lottery = scenario.profile._lottery
+    return lottery if (isinstance(lottery, Poll) if scenario.worlds is None else scenario.worlds > 1) else None
 
 
 def exact_leads(scenario: Scenario) -> list[Fraction]:
@@ -199,3 +218,12 @@ def _total_scores(profile: Profile, rule: Rule) -> tuple[Fraction, ...]:
     base = whole[-1] * int(np.count_nonzero(profile.votes))
     totals = extra @ ballots.reshape(scored, size).astype(object)
     return tuple(Fraction(base + int(total), rule.denominator) for total in totals)
+
+
+def _mean_scores(profile: Profile, lottery: Lottery, rule: Rule) -> tuple[Fraction, ...]:
+    """To ten digits, so that candidates with equal chances come out equal."""
+    sizes, scores = np.bincount(lottery.classes, profile.votes), np.array(rule.scores, float)
+    means = (
+        (lottery.positions(one)[: len(sizes)] * scores * sizes[:, None]).sum() for one in range(len(scores))
+    )
+    return tuple(Fraction(f"{mean:.10g}") for mean in means)

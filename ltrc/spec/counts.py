@@ -31,7 +31,7 @@ def count_facts(scenario: Scenario) -> Document:
 
     districts: list[Document] = [
         {"district": name, "seats": named(won), "votes": named(points / scenario.rule.denominator)}
-        for name, won, points in zip(count.districts or [None], count.tally.won, count.points, strict=True)
+        for name, won, points in zip(count.districts or [None], count.won, count.points, strict=True)
     ]
     if count.system.ranked:
         for district, (votes, fates, quota) in zip(districts, count.tally.stages(), strict=True):

@@ -56,6 +56,12 @@ def _seats(value: object) -> str:
     return str(int(text)) if re.fullmatch(r"\s*\+?\d{1,18}\s*", text) else text
 
 
+def _poll(value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name}={_among(int, float, str)(share)}" for name, share in value.items())
+    return str(_among(str)(value))
+
+
 def _yes(text: str) -> bool:
     return bool(("no", "yes").index(text.lower()))
 
@@ -65,6 +71,7 @@ LABEL = Kind("text", "NAME", str, _among(str, int, to=str))
 FILE = Kind("text", "FILE", str, _among(str))
 NUMBERS = Kind("text or a list of numbers", "X", str, _numbers)
 SEATS = Kind("a number, a list such as north=3,south=5, or a file", "N", _seats, _seats)
+POLL = Kind("shares such as A=42,B=38, or a file", "SHARES", str, _poll)
 WHOLE = Kind("a whole number", "N", int, _among(int))
 NUMBER = Kind("a number", "X", float, _among(int, float, to=float))
 SWITCH = Kind("true or false", "", _yes, _among(bool), lambda value: "yes" if value else "no")

@@ -20,6 +20,8 @@ from ltrc.model.scenario import Scenario
 from ltrc.spec.options import RANKING_SOURCES
 from ltrc.spec.values import Values
 
+_POLLING = ("poll_by", "poll_size")
+
 
 def load_network(values: Values, **controls: Any) -> Network:
     """`controls`, here and below, are `threads`, `progress` and `cancel`."""
@@ -30,12 +32,17 @@ def load_network(values: Values, **controls: Any) -> Network:
 def load_profile(values: Values, network: Network, **controls: Any) -> Profile:
     _check_sources(values)
     reading = values.of_stage("rankings")
-    path, favourite, culture, size = map(reading.pop, (*RANKING_SOURCES, "candidates"))
+    path, favourite, culture, poll, size = map(reading.pop, (*RANKING_SOURCES, "candidates"))
+    polling = {name: reading.pop(name) for name in _POLLING}
     if path is not None:
         from ltrc.io.rankings.read import read_rankings
 
         reading["sheet"] = _sheets(values, "rankings")
         profile = read_rankings(path, network, **reading, **controls)
+    elif poll is not None:
+        from ltrc.io.polls import poll_profile
+
+        profile = poll_profile(network, poll, **polling, **values.named(("rng", "non_voters", "encoding")))
     elif favourite is not None:
         profile = favourite_profile(network, favourite, rng=values["rng"], non_voters=values["non_voters"])
     else:
@@ -88,6 +95,9 @@ def _check_sources(values: Values) -> None:
     for name in ("network", "nodes"):
         if values[name] == values["rankings"] == "-":
             raise InputError(f"standard input can hold the {name} or the rankings, not both.", "rankings")
+    for name in _POLLING:
+        if values[name] is not None and values["poll"] is None:
+            raise InputError(f"`{name}` is for a `poll`. Give one, or leave it out.", name)
     for name in ("ranking_columns", "ranking_layout"):
         if values[name] is not None and values["rankings"] is None:
             raise InputError(f"`{name}` is for a file of `rankings`. Give one, or leave it out.", name)
@@ -105,7 +115,7 @@ def load_scenario(values: Values, **controls: Any) -> Scenario:
 
 def resolved(values: Values, scenario: Scenario) -> Values:
     """With the defaults filled in that loading them as `scenario` chose."""
-    generated = values["rankings"] is None and values["favourite"] is None
+    generated = all(values[name] is None for name in RANKING_SOURCES if name != "culture")
     return values.changed(
         directed=scenario.network.directed,
         weights=scenario.network.weighting,

@@ -1,7 +1,7 @@
 """Every option, once. Flags, JSON, plans' keys, the app's form and sessions are all made from this table."""
 
 from ltrc.model import choices
-from ltrc.spec.kinds import FILE, LABEL, NAMES, NUMBER, NUMBERS, RULES, SEATS, SWITCH, VOTERS, WHOLE
+from ltrc.spec.kinds import FILE, LABEL, NAMES, NUMBER, NUMBERS, POLL, RULES, SEATS, SWITCH, VOTERS, WHOLE
 from ltrc.spec.option import Option
 
 _NETWORK, _RANKINGS, _SCENARIO = ("network",), ("rankings",), ("scenario",)
@@ -35,6 +35,16 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                NUMBERS, "0", stages=_SCENARIO, offered=("0", "3%", "4%", "5%", "10%")),
         Option("goal", "What counts as victory: most seats outright, a majority, or at least N.",
                LABEL, "most", stages=_SCENARIO, metavar="GOAL", offered=("most", "majority", "1")),
+    ),
+    "Poll": (
+        Option("poll", "Shares of first places, such as A=42,B=38,C=20, or a file with a row per group.", POLL,
+               stages=_RANKINGS, blank="none", inline=choices.lists_shares),
+        Option("poll_by", "The node attribute whose values are the poll's groups.",
+               stages=_RANKINGS, blank="no groups", metavar="ATTR"),
+        Option("poll_size", "How many people the poll asked.", WHOLE,
+               stages=_RANKINGS, least=1, blank="shares are exact", offered=("100", "500", "1000", "2000")),
+        Option("worlds", "How many draws of the ballots the runs are spread over. A poll gets one for each run.",
+               WHOLE, stages=_SCENARIO, least=1, blank="automatic", offered=("1", "100", "1000")),
     ),
     "Campaign": (
         Option("mode", "A constructive campaign helps the target, and a destructive one hurts it.",
@@ -114,4 +124,4 @@ GROUPS: dict[str, tuple[Option, ...]] = {
 # fmt: on
 OPTIONS = {option.name: option for group in GROUPS.values() for option in group}
 SCENARIO = tuple(name for name, option in OPTIONS.items() if option.stages)
-RANKING_SOURCES = ("rankings", "favourite", "culture")
+RANKING_SOURCES = ("rankings", "favourite", "culture", "poll")

@@ -15,6 +15,11 @@ def counts_seats(options: Mapping[str, Any]) -> bool:
     )
 
 
+def has_worlds(options: Mapping[str, Any]) -> bool:
+    """Whether a scenario's options ask for more than one draw of the ballots."""
+    return bool(options.get("poll")) if options.get("worlds") is None else options["worlds"] != 1
+
+
 class Values:
     """Frozen. An option that was not given has its default."""
 

@@ -9,10 +9,6 @@ import pytest
 from votelib.evaluate import core, proportional, threshold
 
 import ltrc
-from ltrc.kernels.tally import Tally
-from ltrc.model.counting.systems import BY_NAME
-from ltrc.model.counting.tallies import point_tables
-from ltrc.model.rule import parse_rule
 from support.counts import LISTS, by_points, by_transfers
 
 # Votes and seats by party: Austria's National Council (Bundesministerium für Inneres), and the second votes
@@ -71,13 +67,11 @@ def of_votes(votes, **options):
 
 @pytest.mark.parametrize("name", OFFICIAL)
 def test_official_seats(name):
-    """From the totals, since a ballot for each voter would take gigabytes."""
+    """A single ballot gives each list its total, since one for each voter would take gigabytes."""
     system, share, votes, won = OFFICIAL[name]
-    tables = point_tables(
-        np.array([votes]), parse_rule("plurality", len(votes)), np.zeros(1, np.int32), Fraction(share), 1
-    )
-    law = {"method": BY_NAME[system].method, "candidates": len(votes), "seats": np.array([sum(won)])}
-    assert Tally(target=0, loser=0, **law, **tables).won.tolist() == [won]
+    order = np.argsort(votes)[::-1]
+    scenario = of_ballots([order], rule=sorted(votes)[::-1], system=system, seats=sum(won), threshold=share)
+    assert list(scenario.seats_before.values()) == won
 
 
 def votelib_seats(system, votes, seats, share):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ltrc.analysis.certificates.gains import CONFIDENCE
-from ltrc.analysis.confidence import lower_chance
+from ltrc.analysis.confidence import lower_chance, lower_mean
 from ltrc.analysis.series import RunSeries
 
 NEARLY_CERTAIN = 0.999  # No number of runs confirms a chance of 1, so this stands in for it.
@@ -38,7 +38,7 @@ def confirm(series: RunSeries, probability: float, shown: bool, monotone: bool =
     barred = ((series.successes < probability) & shown).tolist()
     most_work = max(_SLOWEST_GROWTH * _work(series), _work(series) + _EXTRA_WORK)
     verdict = _judge(series, probability, barred, monotone)
-    for look in _LOOKS:
+    for look in (look * series.runs_per_world for look in _LOOKS):
         if look <= series.count:
             continue
         # A high probability takes many runs to confirm even if none fails.
@@ -59,7 +59,11 @@ def _judge(series: RunSeries, probability: float, barred: list[bool], monotone: 
     successes = np.rint(series.successes * runs).astype(int).tolist()
 
     def least(step: int, count: int) -> float:
-        return lower_chance(count, runs, _RISK if monotone else _RISK / ((step + 1) * (step + 2)))
+        # The shares add up to half, which leaves room for the election without seeds.
+        risk = _RISK if monotone else _RISK / ((step + 2) * (step + 3))
+        if (together := series.runs_per_world) > 1:
+            return lower_mean(count / together, runs // together, risk)
+        return lower_chance(count, runs, risk)
 
     def is_confirmed(step: int) -> bool:
         if barred[step] or successes[step] < probability * runs:

@@ -72,7 +72,7 @@ class SeatSearch:
         series, trades = RunSeries(self._judge, seeds), self._engine.trades
         series.extend(_FIRST_RUNS)
         series.extend(min(2000, _FIRST_RUNS * (1 + 10_000_000 // (series.work + 1))))
-        rates = np.array(self._engine.scenario.alpha)[:: trades.direction][trades.rooms]
+        rates = trades.by_voter(trades.rates)
         weights = self.prospects.weights
         return float(
             (weights * series.outcome().moved.array / np.maximum(rates, 1e-300)).sum() / weights.sum()

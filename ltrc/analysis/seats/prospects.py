@@ -9,7 +9,7 @@ from ltrc.kernels.streams import uniforms
 
 _LEVEL_RATIO = 1.2
 _RESPONSE_WORK = 40_000_000
-_FEWEST_RUNS, _MOST_RUNS = 4, 1000
+_FEWEST_RUNS, _FEWEST_WORLDS, _MOST_RUNS = 4, 24, 1000
 _WIDEST_BIAS = 4  # How many times more or fewer walks a district may get than a middling one.
 
 
@@ -22,7 +22,7 @@ class Prospects:
 
     def __init__(self, engine: Engine, for_lead: bool = False) -> None:
         self._engine, self._count = engine, engine.count
-        seats, trades = self._count.tally.won.sum(axis=0), engine.trades
+        seats, trades = self._count.won.sum(axis=0), engine.trades
         rival = max(trades.rivals.tolist(), key=lambda one: (seats[one], -trades.gaps[one]))
         self.worth = self._worth()
         self.worth[engine.monitored] = 0
@@ -52,23 +52,24 @@ class Prospects:
         levels = np.array(stops[::-1])
 
         def respond(runs: int) -> tuple[NDArray[np.int64], int]:
-            key, team = engine.key("responses", runs), engine.team()
-            return district_responses(
-                count.tally, engine.trades.ballots, order, levels, rival, runs, key, team
-            )
+            key, ballots = engine.key("responses", runs), engine.trades.ballots
+            worlds = engine.trades.worlds(engine.key("worlds", runs))
+            return district_responses(count.tally, ballots, order, levels, rival, runs, key, engine.team(), worlds)
 
         sums, work = respond(1)
-        runs = max(_FEWEST_RUNS, min(_MOST_RUNS, _RESPONSE_WORK // work))
-        won = count.tally.won
-        before = won[:, engine.trades.target] - (won[:, rival] if rival >= 0 else 0)
-        gains = engine.trades.direction * ((sums + respond(runs)[0]) / (runs + 1) - before)
-        return np.append(0, levels / len(order)), np.vstack([np.zeros(len(before)), gains])
+        fewest = _FEWEST_WORLDS if engine.has_worlds else _FEWEST_RUNS
+        runs = max(fewest, min(_MOST_RUNS, _RESPONSE_WORK // (work + engine.world_work)))
+        gains = engine.trades.direction * (sums + respond(runs)[0]) / (runs + 1)
+        return np.append(0, levels / len(order)), np.vstack([np.zeros(len(count.seats)), gains])
 
     def _worth(self) -> NDArray[np.float64]:
         """A reached voter's points for the target, and what it takes from the rival who matters there."""
         trades, count = self._engine.trades, self._count
-        worth, rivals = trades.worth.take(trades.rooms), self._closest_rivals()[count.homes]
-        rates = np.array(self._engine.scenario.alpha)[:: trades.direction] / (trades.worth_unit or 1)
+        worth, rivals = trades.by_voter(trades.worth), self._closest_rivals()[count.homes]
+        rates = trades.rates / (trades.worth_unit or 1)
+        if count.system.ranked and self._engine.has_worlds:  # The rival could stand anywhere.
+            passed = np.append(0, (1 / np.arange(1, len(rates))).cumsum())
+            return worth + trades.by_voter(rates * passed / (len(rates) - 1))
         for rival in np.unique(rivals).tolist():
             voters = np.flatnonzero(rivals == rival).astype(np.int32)
             if count.system.ranked:  # Any place above the rival counts, once the ballot is transferred.
@@ -77,13 +78,13 @@ class Prospects:
                 worth[voters] += (distances > 0) * rates[trades.rooms[voters]] / np.maximum(distances, 1)
             else:
                 only = (np.arange(len(rates)) == rival).astype(float)
-                worth[voters] *= 1 + trades.ballots.mix_rivals(voters, trades.shares, only)
+                worth[voters] *= 1 + trades.mix_rivals(voters, only)
         return worth
 
     def _closest_rivals(self) -> NDArray[np.int64]:
         """By district: who holds a seat most narrowly or, for a destructive campaign, is next in line."""
         count = self._count
-        won, points = count.tally.won, count.points.astype(float)
+        won, points = count.won, count.points.astype(float)
         if count.helps:
             claims = np.where(won > 0, -points / np.maximum(won, 1), points - 4 * np.abs(points).max() - 1)
         else:

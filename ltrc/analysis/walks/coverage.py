@@ -46,7 +46,7 @@ def walk_weights(engine: Engine, roots: Voters, mixture: Mixture | None) -> NDAr
     seen = np.zeros(engine.scenario.network.voters, bool)
     seen[roots] = True
     distinct, trades = np.flatnonzero(seen).astype(np.int32), engine.trades
-    extra = np.minimum(trades.ballots.mix_rivals(distinct, trades.shares, mixture), mixture.max())
+    extra = np.minimum(trades.mix_rivals(distinct, mixture), mixture.max())
     by_voter = np.zeros(len(seen), np.uint32)
     by_voter[distinct] = _UNIT + np.ceil(_UNIT * extra)
     return by_voter[roots]

@@ -20,7 +20,7 @@ def echoing_voters(engine: Engine) -> NDArray[np.uint8] | None:
     if not (trades.gains_by_echo.any() and engine.has_echo):
         return None
     several_arcs = np.diff(engine.scenario.network.starts) > 1
-    return np.asarray(trades.gains_by_echo.take(trades.rooms) & several_arcs).view(np.uint8)
+    return np.asarray((trades.by_voter(trades.gains_by_echo.astype(float)) > 0) & several_arcs).view(np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Echo:
         roots, _, self._numbers = pool.returned.arrays(team)
         tracer = engine.process.fans(engine.scenario.network, team)
         self._tracer = tracer(key, roots, self._numbers, engine.monitored, team)
-        self._chances, self.rivals = self._tracer.draw_cuts(trades.ballots, trades.shares, trades.chances)
+        self._chances, self.rivals = trades.draw_cuts(self._tracer, roots, self._numbers, key)
         self._costs = self._tracer.degrees * (self._chances < 1) * (STRAND_WORK + pool.steps // count)
         self._limit, self._largest = limit, largest
         self.unfinished = self.work = self.wanted = 0

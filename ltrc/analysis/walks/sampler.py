@@ -53,7 +53,7 @@ class Gain:
         """By candidate: how much of the total is traded with it."""
         trades, counts = engine.trades, np.bincount(self.roots)
         voters = np.flatnonzero(counts).astype(np.int32)
-        plain = trades.ballots.split_by_rival(voters, trades.shares, counts[voters].astype(np.float64))
+        plain = trades.split_by_rival(voters, counts[voters].astype(np.float64))
         return np.asarray(plain + np.bincount(self.rivals, self.values, len(plain)))
 
 
@@ -66,7 +66,7 @@ class Sampler:
         self.memory = memory
         network, team = engine.scenario.network, engine.team()
         self._sample_walks = engine.process.sampler(network, team)
-        weights = engine.trades.worth.take(engine.trades.rooms) if worth is None else worth.copy()
+        weights = engine.trades.by_voter(engine.trades.worth) if worth is None else worth.copy()
         weights *= engine.process.exposure(network, team)
         weights[engine.monitored] = 0
         self._cumulative = np.cumsum(weights, out=weights)

@@ -11,6 +11,7 @@ from ltrc.kernels.ballots import complete
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
 from ltrc.model.limits import MOST_CANDIDATES, MOST_RANKED
+from ltrc.model.lotteries import Deal, Lottery, Ties
 from ltrc.text import counted
 
 UNRANKED = 0xFFFF
@@ -59,6 +60,17 @@ class Ballots:
             )
         levels = np.vstack([levels, np.zeros_like(levels[:1])])
         return complete(levels, held % np.int32(len(levels)), stream_key(rng, "rankings"), team)
+
+    def lottery(self, held: NDArray[np.int32], copies: NDArray[np.int64] | None = None) -> Lottery | None:
+        """What is random about the rankings, if anything. Anonymous ballots have their `copies`."""
+        if copies is not None:
+            cast = np.flatnonzero(copies).astype(np.int32)
+            if len(cast) > 1:
+                return Deal(np.zeros(len(held), np.int32), self.levels[cast], self.marks(cast), copies[cast])
+        used, classes = _only_held(held, len(self.levels))
+        if np.diff(np.sort(self.levels[used], axis=1), axis=1).all():
+            return None
+        return Ties(np.maximum(classes, 0), self.levels[used], self.marks(np.flatnonzero(used).astype(np.int32)))
 
     def marks(self, held: NDArray[np.int32]) -> NDArray[np.uint16]:
         """How many candidates each voter's ballot marks. A tie of all the rest, at the end, marks none."""

@@ -82,7 +82,7 @@ def profile_in(
     check_network(network)
     rng = whole_number("rng", rng)
     cast = _without_blanks(source, _read(source, network, non_voters, columns, layout))
-    ballots = cast.ballots
+    ballots, copies = cast.ballots, None
     if cast.voters is None:
         copies = np.zeros(len(ballots.levels), np.int64)
         np.add.at(copies, cast.held, cast.copies)
@@ -96,8 +96,8 @@ def profile_in(
         for row, ballot in enumerate(cast.held[:SHOWN_ROWS].tolist())
     )
     reading = Reading(source.layout, tuple(source.columns), rows)
-    marks = ballots.marks(held)
-    return Profile(labels, ballots.candidates, rankings, held >= 0, source.notices, marks, reading)
+    marks, lottery = ballots.marks(held), ballots.lottery(held, copies)
+    return Profile(labels, ballots.candidates, rankings, held >= 0, source.notices, marks, reading, lottery)
 
 
 def _read(

@@ -1,8 +1,10 @@
 """The count of one election: who holds which seats, and whether a campaign got its way."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,6 @@ from numpy.typing import NDArray
 from ltrc.errors import InputError
 from ltrc.kernels.tally import Tally
 from ltrc.model.counting.systems import BY_NAME, System
-from ltrc.model.counting.tallies import district_points, point_tables, ranked_tables
 from ltrc.model.profile import Profile
 from ltrc.model.rule import Rule
 from ltrc.text import counted, quoted
@@ -54,33 +55,48 @@ class Count:
         return self.system.is_monotone(float(self.threshold)) and not rivals_matter
 
     @cached_property
-    def points(self) -> NDArray[np.int64]:
-        """By district and candidate, in the rule's whole units."""
-        whole = self.rule.whole_scores
-        largest = sum(map(abs, whole)) * int(np.bincount(self.homes).max()) * (2 * int(self.seats.max()) + 1)
-        if largest.bit_length() > 62:
+    def tally(self) -> Tally:
+        profile, whole = self.profile, self.rule.whole_scores
+        voting = np.flatnonzero(profile.votes).astype(np.int32)
+        sizes = np.bincount(self.homes[voting], minlength=len(self.seats))
+        if (sum(map(abs, whole)) * int(sizes.max()) * (2 * int(self.seats.max()) + 1)).bit_length() > 62:
             raise InputError(
                 f"`rule` {quoted(self.rule.name)} has scores too large or too fine to count seats exactly. "
                 "Give rounded scores, such as 100,50,33.",
                 "rule",
             )
-        return district_points(self.profile, self.rule, self.homes, len(self.seats))
-
-    @cached_property
-    def tally(self) -> Tally:
-        target = self.target or 0
-        if self.system.ranked:
-            tables = ranked_tables(self.profile, self.homes, len(self.seats), target)
-        else:
-            tables = point_tables(self.points, self.rule, self.homes, self.threshold, 1 if self.helps else -1)
+        direction = 1 if self.helps else -1
         return Tally(
             method=self.system.method,
-            candidates=len(self.profile.candidates),
-            target=target,
-            loser=-1 if self.target is None else target,
+            target=self.target or 0,
+            loser=-1 if self.target is None else self.target,
             seats=self.seats,
-            **tables,
+            residents=voting[np.argsort(self.homes[voting], kind="stable")],
+            first_residents=np.append(0, sizes.cumsum()),
+            rankings=profile.rankings,
+            marked=profile.marked,
+            scores=np.array(whole, np.int64),
+            # A campaign only trades points, so a district's total, and with it the threshold, stays as it is.
+            least=np.array([max(1, math.ceil(self.threshold * sum(whole) * size)) for size in sizes.tolist()]),
+            trades=np.array([one - other for one, other in pairwise(whole[::direction]) if one != other], np.int64),
         )
+
+    @cached_property
+    def won(self) -> NDArray[np.int32]:
+        """By district and candidate: the seats without a campaign."""
+        return self.tally.won
+
+    @cached_property
+    def points(self) -> NDArray[np.int64]:
+        """By district and candidate, in the rule's whole units. `tally` checks that they fit."""
+        profile, size = self.profile, self.won.shape[1]
+        firsts = self.homes[profile.votes].astype(np.int64) * size
+        points = sum(
+            score * np.bincount(firsts + profile.rankings[profile.votes, place], minlength=self.won.size)
+            for place, score in enumerate(self.rule.whole_scores)
+            if score or not place
+        )
+        return np.reshape(points, self.won.shape)
 
     def verdicts(
         self, margins: NDArray[np.float64], held: NDArray[np.int32] | None
@@ -149,7 +165,7 @@ class Count:
             raise InputError(
                 f"under {named} scores are votes, so `rule` needs some above 0 and none below.", "rule"
             )
-        if len(empty := np.flatnonzero(self.tally.won.sum(axis=1) == 0)):
+        if len(empty := np.flatnonzero(self.won.sum(axis=1) == 0)):
             points = self.points[empty[0]]
             where = f" in district {quoted(self.districts[empty[0]])}" if self.districts else ""
             raise InputError(

@@ -1,0 +1,157 @@
+"""Draws everything that is random about the ballots, again and again."""
+
+from libc.math cimport exp, log, sqrt
+
+from ltrc.kernels.ballots cimport insert_repeatedly, pick_by_shares, untie
+from ltrc.kernels.streams cimport draw, unit_interval
+from ltrc.kernels.tally cimport copied, zeros
+from ltrc.kernels.team cimport address
+
+import numpy as np
+
+
+cdef inline int64_t below(uint64_t bits, int64_t count) noexcept nogil:
+    return <int64_t>(unit_interval(bits) * count)
+
+
+cdef void deal(const Lot *lot, int32_t *patterns, uint64_t key) noexcept nogil:
+    """A systematic sample of the ballots, shuffled."""
+    cdef double step = <double>lot.cast[lot.rows - 1] / lot.voters, offset = (key >> 44) / 1048576.0
+    cdef int64_t voter, other, row = 0
+    for voter in range(lot.voters):
+        while row + 1 < lot.rows and lot.cast[row] <= (voter + offset) * step:
+            row += 1
+        other = below(draw(key, voter), voter + 1)
+        patterns[voter] = patterns[other]
+        patterns[other] = row
+
+
+cdef void shuffle(uint16_t *order, int64_t size, uint64_t key) noexcept nogil:
+    cdef int64_t place, other
+    for place in range(size):
+        other = below(draw(key, place), place + 1)
+        order[place] = order[other]
+        order[other] = place
+
+
+cdef void draw_centres(const Lot *lot, uint16_t *centres, uint64_t key) noexcept nogil:
+    cdef uint16_t *favourites = centres + lot.rows * lot.size
+    cdef uint16_t *centre
+    cdef int64_t row, place
+    shuffle(favourites, lot.size, draw(key, lot.rows))
+    for row in range(lot.rows):
+        centre = centres + row * lot.size
+        shuffle(centre, lot.size, draw(key, row))
+        for place in range(lot.size):
+            if centre[place] == favourites[lot.camps[row]]:
+                centre[0], centre[place] = centre[place], centre[0]
+
+
+cdef inline double open_interval(uint64_t key, int64_t *counter) noexcept nogil:
+    counter[0] += 1
+    return 1 - unit_interval(draw(key, counter[0]))
+
+
+cdef double log_gamma_variate(double shape, uint64_t key) noexcept nogil:
+    """Marsaglia and Tsang's method for shape + 1, scaled down. The logarithm does not underflow."""
+    cdef double d = shape + 2.0 / 3, x, y, square, cube
+    cdef int64_t counter = 0
+    while True:
+        x, y = 2 * open_interval(key, &counter) - 1, 2 * open_interval(key, &counter) - 1
+        square = x * x + y * y
+        if 0 < square < 1:
+            x *= sqrt(-2 * log(square) / square)
+            cube = 1 + x / sqrt(9 * d)
+            cube *= cube * cube
+            if cube > 0 and log(open_interval(key, &counter)) < x * x / 2 + d * (1 - cube + log(cube)):
+                return log(d * cube) + log(open_interval(key, &counter)) / shape
+
+
+cdef void draw_shares(const Lot *lot, Drawn *drawn, uint64_t key) noexcept nogil:
+    """Dirichlet, in whole parts of 2^30. A candidate with any share in the poll keeps one part."""
+    cdef int64_t row, one, size = lot.size
+    cdef int64_t *whole
+    cdef const double *shares
+    cdef double top, total
+    cdef double *weights = drawn.scratch
+    for row in range(lot.rows):
+        shares, whole, top, total = lot.shares + row * size, drawn.shares + row * (size + 1), -1e300, 0
+        for one in range(size if lot.people != NULL else 0):
+            weights[one] = -1e300
+            if shares[one] > 0:
+                weights[one] = log_gamma_variate(lot.people[row] * shares[one], draw(key, row * size + one))
+            top = max(top, weights[one])
+        for one in range(size):
+            weights[one] = exp(weights[one] - top) if lot.people != NULL else shares[one]
+            total += weights[one]
+        whole[size] = 0
+        for one in range(size):
+            whole[one] = (shares[one] > 0) * max(1, <int64_t>(weights[one] / total * 1073741824.0 + 0.5))
+            whole[size] += whole[one]
+
+
+cdef void draw_ballots(const Lot *original, Drawn *drawn, uint64_t key) noexcept nogil:
+    cdef Lot lot = original[0]
+    cdef const int32_t *patterns = lot.patterns
+    cdef const uint16_t *orders = lot.orders
+    cdef const int64_t *shares
+    cdef uint16_t *ranking = drawn.rankings
+    cdef int64_t voter, row, size = lot.size
+    cdef uint64_t common = draw(key, lot.voters)
+    if patterns == NULL:
+        deal(&lot, drawn.patterns, common)
+        patterns = drawn.patterns
+    elif lot.camps != NULL:
+        draw_centres(&lot, drawn.centres, common)
+        orders = drawn.centres
+    elif lot.shares != NULL:
+        draw_shares(&lot, drawn, common)
+    for voter in range(lot.voters):
+        row = patterns[voter]
+        if lot.ties != NULL:
+            untie(ranking, orders + row * size, lot.ties + row * size, size, draw(key, voter))
+        elif lot.reach != NULL:
+            insert_repeatedly(ranking, orders + row * size, lot.reach, size, draw(key, voter))
+        else:
+            shares = drawn.shares + row * (size + 1)
+            pick_by_shares(ranking, shares, shares[size], size, draw(key, voter))
+        if lot.marks != NULL:
+            drawn.marked[voter] = lot.marks[row]
+        ranking += size
+
+
+cdef class Lottery:
+    """`Lot` in lottery.pxd says what the arguments hold. It needs `ties`, `reach` or `shares`."""
+
+    def __init__(
+        self, *, int64_t voters, int64_t size, int64_t rows, const int32_t[::1] patterns=None,
+        const uint16_t[:, ::1] orders=None, const uint16_t[:, ::1] ties=None, const uint16_t[::1] marks=None,
+        const int64_t[::1] cast=None, const double[::1] reach=None, const int32_t[::1] camps=None,
+        const double[:, ::1] shares=None, const double[::1] people=None,
+    ):
+        self.owned = patterns, orders, ties, marks, cast, reach, camps, shares, people
+        self.lot = Lot(
+            voters, size, rows, <int32_t *>address(patterns), <uint16_t *>address(orders),
+            <uint16_t *>address(ties), <uint16_t *>address(marks), <int64_t *>address(cast),
+            <double *>address(reach), <int32_t *>address(camps), <double *>address(shares),
+            <double *>address(people),
+        )
+
+    cdef Drawn new_drawn(self, list owned) except *:
+        cdef Lot *lot = &self.lot
+        return Drawn(
+            <uint16_t *>zeros(owned, 2 * lot.voters * lot.size),
+            <uint16_t *>zeros(owned, 2 * lot.voters * (lot.marks != NULL)),
+            <int32_t *>zeros(owned, 4 * lot.voters * (lot.patterns == NULL)),
+            <uint16_t *>zeros(owned, 2 * (lot.rows + 1) * lot.size * (lot.camps != NULL)),
+            <int64_t *>zeros(owned, 8 * lot.rows * (lot.size + 1) * (lot.shares != NULL)),
+            <double *>zeros(owned, 8 * lot.size),
+        )
+
+    def rankings(self, uint64_t key):
+        """One draw, voters x size."""
+        cdef list owned = []
+        cdef Drawn drawn = self.new_drawn(owned)
+        with nogil:
+            draw_ballots(&self.lot, &drawn, key)
+        return copied(drawn.rankings, self.lot.voters * self.lot.size, np.uint16).reshape(-1, self.lot.size)
