@@ -230,13 +230,19 @@ def starting_point(outcome: Document, options: Document) -> str:
 
 
 def comparison_report(document: Document) -> str:
-    best = document["contenders"][0]["selection"]["outcome"]
+    selections = [contender["selection"] for contender in document["contenders"]]
+    best, meaning = selections[0]["outcome"], ""
+    if certificate := next(filter(None, (selection["certificate"] for selection in selections)), None):
+        meaning = (
+            " 'Certified' is the least share of the best possible gain in a method's own objective, at "
+            f"{certificate['confidence']:.0%} confidence." + f" {OLD_BOUNDS}" * certificate["omits_echo"]
+        )
     parts = (
         scenario_facts(document, best),
         table(*comparison_table(document)),
         paragraph(
             f"{starting_point(best, document['scenario'])} "
-            f"All methods share the same {counted(best['runs'], 'run')}."
+            f"All methods share the same {counted(best['runs'], 'run')}.{meaning}"
         ),
     )
     return "\n\n".join(parts)

@@ -18,7 +18,7 @@ from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
 from ltrc.analysis.walks import sampler as sampling
 from ltrc.analysis.walks.coverage import WalkCoverage
-from ltrc.reports.campaigns import selection_report
+from ltrc.reports.campaigns import comparison_report, selection_report
 from ltrc.reports.resilience import audit_report
 from support.commands import document_of, run
 from support.elections import Exact, echoing_election
@@ -241,6 +241,8 @@ def test_results_of_the_first_release_keep_their_warning():
         json.loads((SAMPLES / f"format-1/{name}.json").read_text()) for name in ("select", "audit")
     )
     assert "The bounds omit the echo" in " ".join(selection_report(select).split())
+    compared = comparison_report(json.loads((SAMPLES / "format-1/compare.json").read_text()))
+    assert "at 99% confidence. The bounds omit the echo" in " ".join(compared.split())
     report = " ".join(audit_report(audit).split())
     assert "The bound omits the echo" in report
     assert "Confirmed" not in report

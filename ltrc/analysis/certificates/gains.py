@@ -92,7 +92,8 @@ def best_possible_lead(
 def score_bounds(
     sampler: Sampler, request: Request, seeds: Voters, count: int, core: int
 ) -> tuple[float, float]:
-    lower = sampler.potential * lower_mean(sampler.gain(seeds, count, "lower").total, count, SIDE_RISK)
+    checks = sampler.ample(count)
+    lower = sampler.potential * lower_mean(sampler.gain(seeds, checks, "lower").total, checks, SIDE_RISK)
     sample = WalkCoverage(sampler, request, count, "upper", core=core)
     return lower, best_possible(sampler, sample, request.budget, None, SIDE_RISK, request.epsilon / 4)
 

@@ -13,6 +13,7 @@ from ltrc.kernels.walks import ENTRY_BYTES, WALK_BYTES
 _PROBE_WALKS = 16
 _FIRST_ROUND_STEPS = 1 << 20
 _FIRST_ROUND_WALKS = 1 << 14
+_AMPLE_GROWTH, _AMPLE_STEPS = 4, 1 << 23
 _MOST_WALKS = 1_000_000_000  # Walks and strands are numbered in 32 bits.
 _MOST_FAN_WORK = 1_000_000_000
 _NO_LIMIT = 1 << 62
@@ -82,6 +83,10 @@ class Sampler:
         if not self._length:
             self.sample(_PROBE_WALKS, "probe")
         return max(_PROBE_WALKS, min(_FIRST_ROUND_WALKS, int(_FIRST_ROUND_STEPS / self._length)))
+
+    def ample(self, count: int) -> int:
+        """`count`, or a few times as many walks where even those are quick."""
+        return max(count, min(_AMPLE_GROWTH * count, int(_AMPLE_STEPS / self._length)))
 
     def affordable(self) -> int:
         """How many walks should fit in memory, judging by the last ones."""
