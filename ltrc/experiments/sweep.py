@@ -68,8 +68,8 @@ class PreparedSweep:
             echoing = {(cell, job.profile + 1) for job in self.jobs if job.has_echo for cell in job.cells}
             if older := len(echoing & folder.without_echo):
                 folder.notices.add(
-                    f"The seeds of {counted(older, 'row')} were chosen by release 0.1, which left out the echo "
-                    "round cycles. Their figures are right for those seeds, but better seeds may exist. "
+                    f"The seeds of {counted(older, 'row')} were chosen by release 0.1, which left out the "
+                    "echo round cycles. Their figures are right for those seeds, but better ones may exist. "
                     "Sweep into another folder to choose them again."
                 )
             folder.finish(tables(self.plan.cells, folder.rows))

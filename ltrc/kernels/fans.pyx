@@ -343,7 +343,7 @@ cdef class FanTracer:
         return self.work <= limit
 
     def draw_cuts(self, Ballots ballots not None, const double[:, ::1] shares, const double[:, ::1] chances):
-        """Give each fan one cut of its root's ballot, by `shares`. Returns that cut's chance, and its rival."""
+        """Give each fan one cut of its root's ballot, by `shares`. Returns the cut's chance and rival."""
         cdef Ranks ranks = ballots.ranks
         cdef const Job *job = &self.job
         cdef double[::1] drawn = np.empty(len(self.degrees))

@@ -21,13 +21,14 @@ from support.sweeps import (
 )
 
 JOBS = 80
+SHARED = SMALL | {"process": "ldr"}  # One job for each profile.
 
 
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
     """A plan, and the folder of its undisturbed sweep."""
     folder = tmp_path_factory.mktemp("whole")
-    out = swept(folder, **SMALL | {"network": "town", "profiles": JOBS, "runs": 20, "weights": "random"})
+    out = swept(folder, **SHARED | {"network": "town", "profiles": JOBS, "runs": 20, "weights": "random"})
     return folder / "plan.toml", out
 
 
@@ -69,7 +70,7 @@ def test_a_full_disk_loses_only_the_line_being_written(tmp_path, monkeypatch, jo
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # Or the limit would cut a cached module short.
 
     expected, plan, out = (
-        swept(tmp_path, **SMALL | {"profiles": 9}),
+        swept(tmp_path, **SHARED | {"profiles": 9}),
         tmp_path / "plan.toml",
         tmp_path / "full",
     )
@@ -91,7 +92,7 @@ def test_a_disk_that_fills_at_the_very_end_costs_no_job(tmp_path, monkeypatch, c
             raise OSError(errno.ENOSPC, "No space left on device")
         path.write_bytes(data)
 
-    plan, out = write_plan(tmp_path, **SMALL), tmp_path / "out"
+    plan, out = write_plan(tmp_path, **SHARED), tmp_path / "out"
     with monkeypatch.context() as patch:
         patch.setattr("ltrc.io.files.output._replace", no_space)
         assert "No space left" in refusal(capsys, sweep(plan, out))

@@ -36,7 +36,7 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Gain:
-    """What seeds gain on a sample: walks from these `roots`, and `values` of fans that trade with `rivals`."""
+    """What seeds gain on a sample: walks from these `roots`, and `values` of fans with these `rivals`."""
 
     walks: int
     roots: Voters
