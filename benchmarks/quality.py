@@ -16,22 +16,22 @@ RULES = ("plurality", "borda")
 MODES = ("constructive", "destructive")
 
 
-def command(*arguments: object) -> tuple[float, dict[str, Any]]:
-    seconds, _, text = child_output("-m", "ltrc", *arguments, "--weights", "random", "--json")
-    return seconds, json.loads(text)
+def command(*arguments: object) -> dict[str, Any]:
+    _, _, text = child_output("-m", "ltrc", *arguments, "--weights", "random", "--json")
+    return dict(json.loads(text))
 
 
 def certificates() -> None:
     columns = [f"{objective}, {mode}" for objective, mode in product(("score", "margin"), MODES)]
-    heading("Certified ratio (seconds of the whole command)", "process", "network", "rule", *columns)
+    heading("Certified ratio", "process", "network", "rule", *columns)
     for process, name, rule in product(("ltr", "ldr"), NETWORKS, RULES):
-        flags = ("select", name, "--budget", 10, "--process", process, "--rule", rule)
+        flags = ("select", name, "--budget", 10, "--process", process, "--rule", rule, "--runs", 1)
         results = [command(*flags, "--objective", o, "--mode", m) for o in ("score", "margin") for m in MODES]
         row(
             process,
             name,
             rule,
-            *(f"{result['certificate']['ratio']:.3f} ({time:.1f})" for time, result in results),
+            *(f"{result['certificate']['ratio']:.3f}" for result in results),
         )
 
 
@@ -75,14 +75,14 @@ def objectives() -> None:
 
 def defences() -> None:
     baselines = ("degree", "pagerank", "seeds", "random")
-    heading("Mov against each defence", "network", "rule", "mode", "none", "chosen", *baselines, "seconds")
+    heading("Mov against each defence", "network", "rule", "mode", "none", "chosen", *baselines)
     for name, rule, mode in product(NETWORKS, RULES, MODES):
         flags = ("--budget", 10, "--monitors", 20, "--rule", rule, "--mode", mode)
-        seconds, result = command("defend", name, *flags)
+        result = command("defend", name, *flags)
         responses = [result["undefended"], result["defended"], *map(result["baselines"].get, baselines)]
         movs = [f"{response['outcome']['mov']:,.1f}" for response in responses]
         movs[1] += f" ± {result['defended']['outcome']['margin_se']:.1f}"
-        row(name, rule, mode, *movs, f"{seconds:.1f}")
+        row(name, rule, mode, *movs)
 
 
 def brute_force() -> None:

@@ -86,9 +86,7 @@ def exact(_: Path) -> None:
         if fewest := solver.fewest_seeds(0.55):
             budget = ltrc.audit(scenario, probability=0.55).budget
             excess.append(np.inf if budget is None else budget - fewest)
-    heading(
-        "Two seeds among six voters", "objective", "elections", "best found", "mean share", "least share"
-    )
+    heading("Two seeds among six voters", "objective", "elections", "best found", "mean share", "least share")
     for objective, found in ratios.items():
         row(
             objective,

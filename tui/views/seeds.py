@@ -285,9 +285,8 @@ def _certificate_line(document: Document, shows_all: bool, wide: bool) -> str:
         return "No certificate: the bounds for scores do not hold for seats."
     if certificate is None:
         return f"No certificate: only the method walks gives one, not {document['scenario']['method']}."
-    gain = f"{certified(certificate)} of the best{' possible' * wide} {certified_gain(document)}"
-    if limits := voter_limits(document["scenario"]):
-        gain += f" with these {limits} voters" if wide else f" as {limits}"
+    best = "best allowed" if voter_limits(document["scenario"]) else "best possible" if wide else "best"
+    gain = f"{certified(certificate)} of the {best} {certified_gain(document)}"
     confidence = f"{certificate['confidence']:.0%} confidence"
     subject = None if shows_all else f"All {len(document['seeds']):,}: at"
     if wide:
