@@ -17,8 +17,8 @@ from support.files import BALLOTS, SURVEY, arcs_of, ballots_of
 
 CASES = Path(__file__).parents[1] / "samples/input"
 ROWS = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
-WITHOUT_HEADER = ("pandas-index-without-header.csv", "nodexl-edges-sheet.csv")
-TABLES = [row for row in ROWS if row["file"].endswith(".csv") and row["file"] not in WITHOUT_HEADER]
+MANGLED_BY_LIBRARIES = ("excel-rounded-long-ids.csv", "pandas-index-without-header.csv", "nodexl-edges-sheet.csv")
+TABLES = [row for row in ROWS if row["file"].endswith(".csv") and row["file"] not in MANGLED_BY_LIBRARIES]
 BIG = 1234567890123456789
 
 
@@ -40,12 +40,12 @@ def test_a_frame_gives_what_its_csv_gives(write, library, row):
         assert outcome(lambda: Profile.from_frame(network, frame)) == outcome(
             lambda: ltrc.read_rankings(CASES / row["file"], network)
         )
-    elif "rounded" not in row["file"]:
+    elif "missing" not in row["file"]:
         assert outcome(lambda: Network.from_frame(frame)) == outcome(
             lambda: ltrc.read_network(CASES / row["file"])
         )
-    else:
-        assert Network.from_frame(frame).arcs == ltrc.read_network(path).arcs
+    else:  # The library has changed these cells, so the same table is the one that it writes.
+        assert outcome(lambda: Network.from_frame(frame)) == outcome(lambda: ltrc.read_network(path))
 
 
 def test_an_index_counts_where_it_names_voters(people):

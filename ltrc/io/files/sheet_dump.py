@@ -49,7 +49,7 @@ def main(memory: int) -> int:
         return OUT_OF_MEMORY
     except BaseException as error:  # A panic in Rust is no Exception.
         print(error, file=sys.stderr)
-        return UNREADABLE
+        return OUT_OF_MEMORY if "limit exceeded" in str(error) else UNREADABLE
     return 0
 
 

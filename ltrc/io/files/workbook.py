@@ -1,6 +1,6 @@
 """The sheets of an Excel or OpenDocument workbook, as CSV.
 
-calamine fills a sheet's whole rectangle, so one stray cell in the far corner makes it ask for 500 GB and
+calamine fills a sheet's whole rectangle, so one stray cell far from the table can make it take gigabytes, or
 abort. It therefore runs in a process of its own, with a cap on its memory, which can also be cancelled.
 """
 

@@ -17,7 +17,7 @@ _GAP = r"(?:\s++|\#[^\n]*+\n)*+"
 _KEY = r"([^\s\[\]\"\#]++)"
 # An item is a key with "[", with a string or with a bare value, or it is "]".
 # Some writers escape a quote with a backslash. networkx does not, and its strings may end in one.
-_AFTER_STRING = r'[ \t]*+[\n\]]|[ \t]++\w++[ \t]++(?:"[^\s\]]|\[|[-\d.]++[\s\]])'
+_AFTER_STRING = r'[ \t]*+[\n\]]|[ \t]++\w++[ \t]++(?:"[^\s\]]|\[|NP\.|[-\d.]++[\s\]])'
 _STRING = rf'"((?:\\"(?!{_AFTER_STRING})|[^"])*+)"'
 _ITEM = re.compile(rf'{_GAP}(?:{_KEY}{_GAP}(?:(\[)|{_STRING}|([^\s\[\]"]++))|\])')
 # Gephi writes an item per line, and neither quotes ids nor escapes quotes.

@@ -74,7 +74,7 @@ def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] |
     if candidates is None:
         skipped = mentions.where(map(OVERVOTE.fullmatch, mentions.names))
         count(skipped.any(axis=1), "an overvote that names nobody", "passed over that rank")
-        names = ["" if OVERVOTE.fullmatch(n) or NO_CHOICE.fullmatch(n) else n for n in mentions.names]
+        names = ["" if _is_marker(mentions, name) else name for name in mentions.names]
         mentions = replace(mentions, names=names)
     named = mentions.where(mentions.names)
     empty = ~named & ~skipped & (mentions.levels != UNRANKED)
@@ -91,6 +91,12 @@ def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] |
         written = (ballots.levels[:, columns] != UNRANKED).any(axis=1)
         count(written, "a write-in", f"counted {first_few(write_ins, 3)} like any other candidate")
     return ballots
+
+
+def _is_marker(mentions: Mentions, name: str) -> bool:
+    if name == "Blank":  # It may be on the ballot paper, and then nobody ranks it twice.
+        return bool(mentions.where(other == name for other in mentions.names).sum(axis=1).max() > 1)
+    return bool(OVERVOTE.fullmatch(name) or NO_CHOICE.fullmatch(name))
 
 
 def with_ties_split(source: Source, mentions: Mentions) -> Mentions:

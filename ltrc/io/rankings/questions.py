@@ -141,9 +141,7 @@ class Questions:
             numeric = [column for column in numeric if not any(column in columns for columns in asked)]
         elif asked and sum(map(len, asked)) == sum(bool(self._values[column]) for column in numeric):
             numeric = [column for columns in asked for column in columns]
-        # A column named like a remark is a candidate after all if the rankings have gaps without it.
-        if (whole := self._with_lookalikes(numeric, taken)) is not None:
-            numeric = whole
+        numeric = self._with_lookalikes(self._without_voters(numeric), taken)
         while (kept := [c for c in numeric if self._in_range(c, len(numeric)) >= 0.5]) != numeric:
             if len(kept) < 2:  # No ranks at all, which reading the cells will show.
                 break
@@ -156,15 +154,20 @@ class Questions:
         reserved = headers.is_remark(name) or (headers.is_count(name) and len(name) > 1)
         return bool(name) and not reserved and headers.voter_word(name) is None
 
-    def _with_lookalikes(self, columns: list[int], taken: set[int]) -> list[int] | None:
-        if not columns or self._share(columns, self._is_strict) > 0.9:
-            return None
-        for extra in self._columns:
-            if extra not in taken and extra not in columns and self._values[extra]:
-                both = sorted([*columns, extra])
-                if self._share(both, self._is_strict) > 0.9:
-                    return both
-        return None
+    def _without_voters(self, columns: list[int]) -> list[int]:
+        """The first column may hold the voters' numbers under any header."""
+        named = any(headers.voter_word(name) is not None for name in self._header)
+        if named or columns[:1] != [0] or len(set(self._values[0])) < len(self._body):
+            return columns
+        return columns if self._share(columns, self._is_strict) > 0.9 else columns[1:]
+
+    def _with_lookalikes(self, columns: list[int], taken: set[int]) -> list[int]:
+        """A column named like a remark, such as 'Ward', is a candidate after all if its ranks fit in."""
+        for extra in [c for c in self._columns if c and c not in taken and c not in columns][:_MOST_SEARCHED]:
+            both = sorted([*columns, extra])
+            if columns and self._values[extra] and self._share(both, self._is_strict) > 0.9:
+                columns = both
+        return columns
 
     def _strict_runs(self, columns: list[int]) -> list[list[int]]:
         """Where the columns make ties on most ballots, the runs among them that are strict on all."""

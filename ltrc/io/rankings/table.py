@@ -49,7 +49,7 @@ class Cast:
 
 def open_table(source: Source) -> Table:
     """A lone column of rankings has no separator, whatever marks its cells hold."""
-    lines = [line.strip() for line in source.head_lines()[:20] if line.strip()]
+    lines = [line.rstrip() for line in source.head_lines()[:20] if line.strip()]
     alone = lines and (
         (word(lines[0]) in headers.RANKING_WORDS and lines[0].strip('"').isalpha())
         or (

@@ -5,6 +5,7 @@ from array import array
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -77,7 +78,8 @@ def is_adjacency_list(source: Source, rows: Sequence[Row]) -> bool:
     if later <= heads and max(widths) > 2 and all(len(set(row)) == len(row) for row in body):
         if not all(map(NUMBER.fullmatch, later)) or max(widths) > 5:
             return True
-        if len(body) > 4:
+        is_path = all(row[1] == later_row[0] for row, later_row in pairwise(body))
+        if len(body) > 4 and (not is_path or body[-1][1:] == body[0][:2]):
             choices = [
                 Choice("format", "adjacency", "a voter and its neighbours"),
                 Choice("columns", "1,2,3", "a source, a target and a weight"),

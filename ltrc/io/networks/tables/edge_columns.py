@@ -8,7 +8,15 @@ from ltrc.errors import Choice
 from ltrc.io.files.cells import split_cells, word
 from ltrc.io.files.numerals import NUMBER
 from ltrc.io.files.source import Source
-from ltrc.io.files.table import column_name, column_named, columns_text, filled, is_row_numbers, shown_columns
+from ltrc.io.files.table import (
+    SAMPLE_ROWS,
+    column_name,
+    column_named,
+    columns_text,
+    filled,
+    is_row_numbers,
+    shown_columns,
+)
 from ltrc.io.networks.reading import ReadOptions
 from ltrc.io.networks.tables import column_names
 from ltrc.io.networks.tables.column_names import WEIGHT_WORDS, is_aside, is_weight
@@ -58,11 +66,22 @@ def _overlap(first: Sequence[str], second: Sequence[str]) -> float:
     return len(set(first) & set(second)) / max(1, len({*first, *second}))
 
 
+def _same_kind(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether two columns could both hold voters, as opposed to voters and a type or a flag."""
+    few = len(set(second)) <= 2 < len(set(first)) or set(second) <= {"0", "1"}
+    return _are_numbers(first) == _are_numbers(second) and not few
+
+
 def _unnamed_ends(source: Source, line: int, names: Sequence[str], body: Body) -> tuple[int, int]:
     """The two columns that name the same people, where the header's words do not tell."""
     values = [filled(body, column) for column in range(min(len(names), _MOST_COMPARED))]
     keyed = word(names[0]) in (*column_names.NODE_WORDS, "") and len(set(values[0])) == len(body)
     free = [c for c, cells in enumerate(values) if cells and not is_weight(names[c])]
+    id_first = word(names[0]) == "id" and len(names) > 2 and not column_names.is_attribute(names[1])
+    if id_first and (
+        is_weight(names[2]) or (column_names.people_words(names[1]) and not _same_kind(*values[1:3]))
+    ):
+        return 0, 1
     if len(plain := [c for c in free if not is_aside(names[c])]) >= 2:
         free = plain
     elif len(plain) == 1:
@@ -87,11 +106,13 @@ def _unnamed_ends(source: Source, line: int, names: Sequence[str], body: Body) -
         pair
         for pair, share in shared.items()
         if share > (0.3 if _are_numbers(values[pair[0]]) else 0) + shared[first] * (1 if counting else 2)
-        and (len(set(values[pair[0]])) > 2 or len(body) < 4)
+        and (min(len(set(values[column])) for column in pair) > 2 or not _are_numbers(values[pair[1]]))
     ]
     if not rivals or (shared[first] and not counting):
         return first
-    if len(rivals) == 1 and (not alike or (counting and not shared[first])):
+    if len(rivals) == 1 and (
+        not alike or ((counting or len(set(values[free[0]])) == 1) and not shared[first])
+    ):
         return rivals[0]
     choices = [
         Choice("columns", columns_text(pair, names), f"links between {shown_columns(names, pair)}")
@@ -150,7 +171,8 @@ def _leading(source: Source, layout: RowLayout, columns: list[int], body: Body) 
                 "Took column 1 for the sources. If it numbers the rows, use `columns='2,3'`."
             )
     else:
-        varied = min(len(set(second)), len(set(third))) >= 8
+        varied = min(len(set(second)), len(set(third))) >= 8 and len(set(first)) > 3
+        varied = varied and 5 * len(set(first) & {*second, *third}) < len(set(first))
         rising = len(set(map(len, first))) > 1 or first == sorted(first)
         unsure = (timed and len(set(third)) > 1) or (
             varied and rising and common > 0.3 + 3 * _overlap(first, second)
@@ -211,6 +233,13 @@ def _are_flags(cells: Sequence[str]) -> bool:
     return bool(cells) and all(_NO.fullmatch(cell) or _YES.fullmatch(cell) for cell in cells)
 
 
+def _are_cliques(pairs: set[tuple[str, str]]) -> bool:
+    reached: dict[str, set[str]] = {}
+    for source, target in pairs:
+        reached.setdefault(source, {source}).add(target)
+    return all(reached[source] == reached.get(target) for source, target in pairs)
+
+
 def _choose_tie(source: Source, layout: RowLayout, names: Sequence[str], body: Body) -> None:
     """In a table of all pairs, some column says which of them are links."""
     if layout.weight != ABSENT:
@@ -221,10 +250,13 @@ def _choose_tie(source: Source, layout: RowLayout, names: Sequence[str], body: B
         if len(row) > max(layout.source, layout.target)
     }
     sources, people = {pair[0] for pair in pairs}, {end for pair in pairs for end in pair}
-    # The first rows of a large table reach only a few sources, and of a triangle half of their pairs.
-    dense = (
-        len(people) > 2 and 2 * len(pairs) >= len(sources) * (len(people) - 1) and len(pairs) > len(sources)
-    )
+    size, whole = len(people), source.head_is_all and len(body) < SAMPLE_ROWS - 2
+    complete = whole and size > 2 and len(pairs) >= size * (size - 1)
+    if whole:  # One triangle of the pairs, or all pairs within each of several groups.
+        triangle = 2 * len(pairs) in (size * (size - 1), size * (size + 1)) and size > 3
+        dense = complete or triangle or (len(pairs) >= 2 * size and _are_cliques(pairs))
+    else:  # The first rows reach only a few sources.
+        dense = 2 * len(pairs) >= len(sources) * (size - 1) and len(pairs) > 2 * len(sources)
     ties = []
     for column, name in enumerate(names):
         cells = filled(body, column)
@@ -236,7 +268,7 @@ def _choose_tie(source: Source, layout: RowLayout, names: Sequence[str], body: B
         elif dense and not is_aside(name) and (graded or _are_flags(cells)):
             ties.append((1, column))
     chosen = [column for doubt, column in ties if doubt == min(ties)[0]]
-    if len(chosen) == 1 and (min(ties)[0] == 0 or len(names) == 3):
+    if len(chosen) == 1 and (min(ties)[0] == 0 or (complete and len(names) == 3)):
         layout.weight, layout.values = chosen[0], "flags"
     elif chosen:
         ends = [layout.source, layout.target]

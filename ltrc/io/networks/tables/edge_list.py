@@ -178,7 +178,11 @@ def _two_sided(source: Source, listing: Listing, preamble: _Preamble) -> Listing
     ):
         used, places = np.unique(column, return_inverse=True)
         own: Sequence[object] = listing.labels.take(used)
-        if numbers is not None and len(used) < size and 1 <= numbers[used[0]] <= numbers[used[-1]] <= size:
+        if (
+            numbers is not None
+            and 0 < len(used) < size
+            and 1 <= numbers[used[0]] <= numbers[used[-1]] <= size
+        ):
             check_claimed_voters(source, preamble.line, size, len(used))
             source.notices.append(
                 f"Added {counted(size - len(used), 'node')} without links on the {side}, "
