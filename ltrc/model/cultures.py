@@ -17,7 +17,14 @@ from ltrc.model.communities import find_communities
 from ltrc.model.limits import MOST_CANDIDATES
 from ltrc.model.lotteries import Blocs, Lottery, Mallows, Ties
 from ltrc.model.network import Network
-from ltrc.model.profile import Profile, check_network, check_size, in_order, unranked_notices
+from ltrc.model.profile import (
+    Profile,
+    check_network,
+    check_size,
+    in_order,
+    lookalike_notices,
+    unranked_notices,
+)
 from ltrc.progress import CancelEvent, ProgressCallback, Reporter
 from ltrc.text import quoted
 
@@ -84,6 +91,7 @@ def favourite_profile(network: Network, attribute: str, *, rng: int = 0, non_vot
     patterns = np.array([indices[name] for name in favourites], np.int32)
     votes = patterns < len(names)
     notices = unranked_notices(network.labels, votes, non_voters, f"value for {quoted(found)}")
+    notices += lookalike_notices(names)
     if len(names) > 2:
         notices.append(f"Each voter ranks its {quoted(found)} first and the others at random (`rng`).")
     key = stream_key(whole_number("rng", rng), "rankings")

@@ -1,6 +1,7 @@
 """How each voter ranks the candidates."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -167,6 +168,16 @@ def in_order(names: Iterable[str]) -> list[str]:
         return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name
 
     return sorted(names, key=key)
+
+
+def lookalike_notices(candidates: Iterable[str]) -> list[str]:
+    """Names that differ only in letter case, width or punctuation are often one candidate."""
+    seen: dict[str, str] = {}
+    for name in candidates:
+        plain = re.sub(r"[\s.,'’]+", "", unicodedata.normalize("NFKC", name).casefold())
+        if (other := seen.setdefault(plain, name)) != name and not plain.isdigit():
+            return [f"Took {quoted(other)} and {quoted(name)} for two candidates. If not, spell them alike."]
+    return []
 
 
 def enrol(

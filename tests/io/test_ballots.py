@@ -225,3 +225,17 @@ def test_options_settle_what_detection_cannot(rank, text, options):
 def test_refusals_name_the_cause(rank, text, options, message):
     with pytest.raises(ltrc.InputError, match=message):
         rank(text, **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("who,Elm,Fir,Oak", "{i},{E},{F},{O}"),
+        table("\tranking", "{i}\t{0}>{1}>{2}"),
+        table("id,1,2,3", "{i},{0},{1},{2}"),
+    ],
+)
+@pytest.mark.parametrize("name", ["Ward", "Blank"])
+def test_a_candidate_may_be_named_like_a_remark_or_a_marker(rank, text, name):
+    profile = rank(text.replace("Fir", name), ltrc.Network.from_edges([], labels=range(1, 6)))
+    assert list(marked(profile).values()) == [vote.replace("F", name[0]) for vote in VOTES.values()]

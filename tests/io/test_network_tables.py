@@ -81,6 +81,8 @@ SAME_LINKS = [
     table("Our links:\n\n| source | target |\n|:--|--:|", "| **{u}** | {v} |") + "\nThat is all.\n",
     table("Here they are:\n```csv\nsource,target", "{u},{v}") + "```\nAsk for more.\n",
     table("from,to", "{u},{v}") + "bo,NA\n",
+    table("from,to,weight\n,,-", "{u},{v},2"),
+    MATRIX.replace("di\n", "di\n,-,-,-,-\n"),
 ]
 
 
@@ -193,6 +195,7 @@ def test_each_choice_reads_an_ambiguous_file(read, text, arcs):
         (MATRIX.replace("bo,0,0", "bo,0,?"), "line 3: the weight '?'"),
         (MATRIX.replace("bo,0,0", "bo,0,-1"), "line 3: the weight '-1'"),
         (MATRIX.replace("bo,0,0", "ann,0,0"), "line 3: each row needs a label of its own"),
+        ("0 1 0\n0 0 1\n1 0 0\n1 1 0\n", "line 1: this looks like a matrix"),
         ("id,party\nann,A\nbo,B\n", "line 1: this is a table of nodes"),
         ("name,age,party\nann,31,A\nbo,45,B\n", "line 1: this is a table of nodes"),
         ("voter,Rank 1,Rank 2\nann,A,B\nbo,B,A\n", "line 1: this is a file of ballots"),
@@ -295,3 +298,12 @@ def test_a_public_pair_of_tables_equals_pandas(corpus):
     network = ltrc.read_network(edges, nodes=nodes, directed=False)
     parties = pd.read_csv(nodes, dtype=str).set_index("id").party
     assert dict(zip(network.labels, network.attributes["party"], strict=True)) == parties.to_dict()
+
+
+@pytest.mark.parametrize(
+    "header", ["id,friend_id,weight,kind", "user,item,weight,same_class", "a,b,time,same_class"]
+)
+@pytest.mark.parametrize("links", [NUMBERED, {("1", "2"), ("1", "3"), ("1", "4")}], ids=["ring", "star"])
+def test_further_columns_of_a_list_of_links_are_no_ends_and_no_ties(read, header, links):
+    text = table(header, "{u},{v},{i},0", links).replace(",1,0", ",1,1")
+    assert set(arcs_of(read(text))) == links

@@ -17,7 +17,11 @@ from support.files import BALLOTS, SURVEY, arcs_of, ballots_of
 
 CASES = Path(__file__).parents[1] / "samples/input"
 ROWS = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
-MANGLED_BY_LIBRARIES = ("excel-rounded-long-ids.csv", "pandas-index-without-header.csv", "nodexl-edges-sheet.csv")
+MANGLED_BY_LIBRARIES = (
+    "excel-rounded-long-ids.csv",
+    "pandas-index-without-header.csv",
+    "nodexl-edges-sheet.csv",
+)
 TABLES = [row for row in ROWS if row["file"].endswith(".csv") and row["file"] not in MANGLED_BY_LIBRARIES]
 BIG = 1234567890123456789
 

@@ -9,9 +9,9 @@ async def test_the_app_offers_each_reading_of_an_ambiguous_file(tmp_path):
     (tmp_path / "pairs.csv").write_text(PAIRS)
     (tmp_path / "form.csv").write_text(FORM)
     async with using(str(tmp_path / "pairs.csv"), "--rankings", str(tmp_path / "form.csv")) as user:
-        await user.sees("Columns ego,alter,work_tie: the ties in 'work_tie'")
+        assert "Columns ego,alter,work_tie: the ties in 'work_tie'" in user.words
         await user.press("enter")
-        await user.sees("Rank columns 4,5: 'Snack [Pie]', 'Snack [Tea]'")
+        assert "Rank columns 4,5: 'Snack [Pie]', 'Snack [Tea]'" in user.words
         await user.press("down", "enter")
         assert "3 voters · 3 arcs" in user.words
         assert user.app.standing.scores == {"Pie": 1, "Tea": 2}

@@ -28,11 +28,14 @@ class ReadingChoice(ModalScreen[Setup | None]):
         with Vertical(classes="dialog") as dialog:
             dialog.border_title = "How should this file be read?"
             dialog.border_subtitle = "Up/Down choose · Enter accept · q back"
-            yield Static(plain_text(sentence(self._ambiguity.wording.rpartition(" Use `")[0]) + "\n"))
+            yield Static(plain_text(sentence(self._ambiguity.wording.rpartition(" Use `")[0])))
             rows = (
                 f"{FIELDS[one.option].label} {one.value}: {one.meaning}" for one in self._ambiguity.choices
             )
             yield OptionList(*map(plain_text, rows), compact=True)
+
+    def on_mount(self) -> None:
+        self.query_one(OptionList).focus().highlighted = 0
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         option, value, _ = self._ambiguity.choices[event.option_index]

@@ -93,4 +93,4 @@ def is_units(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
 
     words = set(cells) - {"", "-"}
     recurs = any(words.intersection(row) or describes(row) for row in below)
-    return bool(words and below) and describes(cells) and not recurs
+    return bool(any(cells) and below) and describes(cells) and not recurs

@@ -1,6 +1,7 @@
 """Makes ballots of the names that they mention, and counts each kind of irregular ballot."""
 
 import re
+import unicodedata
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,7 +16,7 @@ from ltrc.io.files.table import Numbering
 from ltrc.io.rankings.ballots import UNRANKED, Ballots, check_size
 from ltrc.io.rankings.headers import NO_CHOICE, OVERVOTE, WRITE_IN
 from ltrc.model.limits import MOST_CANDIDATES
-from ltrc.model.profile import in_order
+from ltrc.model.profile import in_order, lookalike_notices
 from ltrc.text import counted, first_few, quoted
 
 _CELLS_AT_ONCE = 1 << 22
@@ -84,6 +85,7 @@ def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] |
     undervoted = np.where(empty, mentions.levels, 0).max(axis=1) > last_named
     count(undervoted & named.any(axis=1), "an undervote, with the last ranks unused", "kept the ranks used")
     ballots = _spelt(source, mentions, candidates)
+    source.notices += lookalike_notices(ballots.candidates)
     repeating = (ballots.levels != UNRANKED).sum(axis=1) < named.sum(axis=1)
     count(repeating, "a candidate ranked more than once", "kept the best of those ranks")
     if write_ins := [name for name in ballots.candidates if WRITE_IN.search(name)]:
@@ -136,6 +138,10 @@ def with_ties_split(source: Source, mentions: Mentions) -> Mentions:
     return replace(mentions, names=list(numbering), codes=codes.reshape(flat), levels=levels.reshape(flat))
 
 
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def _spelt(source: Source, mentions: Mentions, candidates: Sequence[str] | None) -> Ballots:
     if candidates is not None:
         return _placed(source, mentions, {name: name for name in candidates}, list(candidates))
@@ -143,8 +149,8 @@ def _spelt(source: Source, mentions: Mentions, candidates: Sequence[str] | None)
     for name, count in zip(mentions.names, np.bincount(mentions.codes.ravel()).tolist(), strict=False):
         if name and count:
             uses[name] += count
-    usual = {name.casefold(): name for name, _ in reversed(uses.most_common())}
-    spelling = {name: usual[name.casefold()] for name in uses}
+    usual = {_folded(name): name for name, _ in reversed(uses.most_common())}
+    spelling = {name: usual[_folded(name)] for name in uses}
     check_size(source, mentions.lines[-1], len(usual) if len(usual) > 1 else len(uses), len(mentions.codes))
     if not (respelt := [name for name in uses if spelling[name] != name]):
         return _placed(source, mentions, spelling, in_order(uses))

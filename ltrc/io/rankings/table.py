@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltrc.io.files.cells import NO_SEPARATOR, word
+from ltrc.io.files.numerals import without_decimals
 from ltrc.io.files.source import Source, cleaned
 from ltrc.io.files.table import Numbering, Table, column_name, describe_columns, filled
 from ltrc.io.matching import Roll, match_voters
@@ -161,7 +162,7 @@ def _counts(
     source: Source, texts: list[str], codes: NDArray[np.int32], lines: NDArray[np.int64], name: str
 ) -> NDArray[np.int64]:
     """The last column's whole numbers."""
-    found = map(_WHOLE.fullmatch, texts)
+    found = map(_WHOLE.fullmatch, (text if "," in text else without_decimals(text) for text in texts))
     values = np.array([int(re.sub("[, ]", "", one[1] or one[2])) if one else -1 for one in found], np.int64)
     copies = values[codes[:, -1]]
     copies[~np.array(list(map(bool, texts)), np.bool_)[codes].any(axis=1)] = 0

@@ -11,7 +11,7 @@ import numpy as np
 
 from ltrc.errors import Choice
 from ltrc.io.files.cells import BLANKS, words
-from ltrc.io.files.numerals import COUNT, NUMBER
+from ltrc.io.files.numerals import COUNT, NUMBER, without_decimals
 from ltrc.io.files.source import Source
 from ltrc.io.files.table import (
     SAMPLE_ROWS,
@@ -97,7 +97,10 @@ def find_nominations(source: Source, rows: Sequence[Row], sure: bool = False) ->
     (line, header), body = rows[start], [cells for _, cells in rows[start + 1 :]]
     if any(map(NUMBER.fullmatch, header)) or (not sure and (named_ends(header) and not _stems(header))):
         return None
-    values = [[cell.casefold() for cell in filled(body, c)] for c in range(min(widest, 20 * _MOST_COMPARED))]
+    values = [
+        [without_decimals(cell).casefold() for cell in filled(body, c)]
+        for c in range(min(widest, 20 * _MOST_COMPARED))
+    ]
     if not body or {cell.casefold() for cell in header} & set(values[0]):
         return None
     best: tuple[float, int, list[int]] = (0, 0, [])
@@ -144,9 +147,7 @@ def _named_by(
     numbered = all(map(COUNT.fullmatch, people))
 
     def share(columns: Sequence[int]) -> float:
-        cells = [
-            c.removesuffix(".0") for column in columns for c in values[column] if not _NOBODY.fullmatch(c)
-        ]
+        cells = [c for column in columns for c in values[column] if not _NOBODY.fullmatch(c)]
         return sum(cell in people for cell in cells) / max(1, len(cells))
 
     others = [
@@ -158,7 +159,7 @@ def _named_by(
         worded = _NOMINATING.search(header[group[0]])
         # Small numbers may be answers on a scale, unless they reach as far as the voters' do.
         varied = 2 * len({cell for column in group for cell in values[column]}) > len(people)
-        alike = all(bool(COUNT.fullmatch(c.removesuffix(".0"))) == numbered for c in values[group[0]][:20])
+        alike = all(bool(COUNT.fullmatch(c)) == numbered for c in values[group[0]][:20])
         if (worded and (share(group) > 0.2 or (alike and not whole))) or (
             share(group) > 0.5 and (varied or not numbered)
         ):
@@ -184,7 +185,10 @@ def read_adjacency(source: Source, options: ReadOptions) -> Listing:
         if line < first or (cells[0].startswith(("#", "%")) and (not survey or len(cells) == 1)):
             continue
         if survey:
-            cells = ["".join(cells[column : column + 1]) for column in (survey.ego, *survey.columns)]
+            cells = [
+                without_decimals("".join(cells[column : column + 1]))
+                for column in (survey.ego, *survey.columns)
+            ]
         elif any(cell.startswith("{") for cell in cells):
             problem = "this is a multiline adjacency list, which is not supported. Write an edge list."
             raise source.error(line, problem)

@@ -7,13 +7,13 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from ltrc.io.files.numerals import without_decimals
 from ltrc.io.files.source import Source
 from ltrc.model.labels import Labels
 from ltrc.model.listing import Listing
 from ltrc.text import counted, quoted
 
 _MISSING = ("NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None")
-_WHOLE_FLOAT = re.compile(r"[0-9]{1,15}[.,]0+|[0-9]\.[0-9]+e\+(0[0-9]|1[0-4])")
 _ROUNDED = re.compile(
     r"^[1-9]([.,][0-9]{1,14})?E\+[12][0-9]$|^[1-9]\.[0-9]{1,16}e\+(1[5-9]|20)$", re.MULTILINE
 )
@@ -50,7 +50,7 @@ def _without_missing(source: Source, listing: Listing) -> Listing:
             continue
         voter = int(labels.find([text])[0])
         sends, receives = listing.sources == voter, listing.targets == voter
-        numbered = all(other == text or _WHOLE_FLOAT.fullmatch(str(other)) for other in labels.others)
+        numbered = all(other == text or without_decimals(str(other)) != other for other in labels.others)
         coded = all(len(str(other)) == len(text) and str(other).isupper() for other in labels.others)
         if not numbered and ((sends & ~receives).any() or coded):
             source.notices.append(
@@ -69,16 +69,14 @@ def _without_missing(source: Source, listing: Listing) -> Listing:
 def _without_decimals(source: Source, listing: Listing) -> Listing:
     """NumPy and data frames write 7 as 7.0 or 7.000e+00. That is undone if it befell a whole column."""
     texts, voters = listing.labels.others, len(listing.labels)
-    if not texts or not all(_WHOLE_FLOAT.fullmatch(str(text)) for text in texts):
+    if not texts or any(without_decimals(str(text)) == text for text in texts):
         return listing
-    values = [float(str(text).replace(",", ".")) for text in texts]
-    numbers = voters - len(texts)
+    values, numbers = [without_decimals(str(text)) for text in texts], voters - len(texts)
     whole_column = any(ends.min(initial=voters) >= numbers for ends in (listing.sources, listing.targets))
-    if len(set(values)) < len(values) or not all(map(float.is_integer, values)) or not whole_column:
+    if len(set(values)) < len(values) or not whole_column:
         return listing
-    source.notices.append(f"All labels are whole numbers, so {quoted(texts[0])} is voter '{values[0]:.0f}'.")
-    names = [*map(str, listing.labels[:numbers]), *(f"{value:.0f}" for value in values)]
-    return listing.relabelled(*Labels.of_text(names))
+    source.notices.append(f"All labels are whole numbers, so {quoted(texts[0])} is voter '{values[0]}'.")
+    return listing.relabelled(*Labels.of_text([*map(str, listing.labels[:numbers]), *values]))
 
 
 def _with_lists_split(source: Source, listing: Listing) -> Listing:

@@ -35,6 +35,7 @@ from ltrc.io.networks.tables.edge_rows import ABSENT, RowLayout
 from ltrc.text import quoted
 
 _FEWEST_TO_BE_SURE = 5
+_ENTRY = re.compile(r"[01](\.0*(e\+00)?)?|0?\.[0-9]+|[0-9.]+e-[0-9]+")
 _INTEGER = re.compile(r"0|[1-9][0-9]*")
 
 
@@ -73,6 +74,7 @@ def find_layout(source: Source, options: ReadOptions, weighted: bool) -> tuple[R
     if options.columns:
         choose_columns(source, options.columns, layout, names)
     else:
+        _refuse_broken_matrix(source, rows, names)
         if names and not _is_numbers(names):
             named_columns(source, layout.first_line - 1, layout, names, body)
         elif names and not names[0]:  # A data frame's index, and its numbers for columns.
@@ -90,6 +92,22 @@ def _is_numbers(names: Sequence[str]) -> bool:
     """Whether a row is the header of a data frame whose columns have no names."""
     numbers = names[not names[0] :]
     return len(numbers) > 1 and list(numbers) == list(map(str, range(len(numbers))))
+
+
+def _refuse_broken_matrix(source: Source, rows: Sequence[Row], names: Sequence[str]) -> None:
+    """Links do not only lead from 0 or 1 to 0 or 1, nor do they start with shares."""
+    ends = [cells[:2] for _, cells in rows if len(cells) > 2]
+    entries = len(ends) > 2 and all(_ENTRY.fullmatch(cell) for pair in ends for cell in pair)
+    if (
+        entries
+        and any(len(set(pair)) == 1 for pair in ends)
+        and not (named_ends(names) or paired_ends(names))
+    ):
+        raise source.error(
+            rows[0][0],
+            "this looks like a matrix, but not a square one of numbers. Remove other rows and columns, "
+            "or, if it lists links, name its `columns`.",
+        )
 
 
 def _has_zeros(body: Sequence[list[str]]) -> bool:

@@ -13,7 +13,7 @@ from ltrc.io.files.numerals import NUMBER
 from ltrc.io.files.source import Source
 from ltrc.io.files.table import SAMPLE_ROWS, Table, is_row_numbers
 from ltrc.io.files.table_rows import Row
-from ltrc.io.files.tidying import TOTAL
+from ltrc.io.files.tidying import TOTAL, is_units
 from ltrc.io.networks.reading import ReadOptions, read_weight
 from ltrc.io.networks.tables.column_names import is_weight, named_ends, paired_ends
 from ltrc.io.networks.tables.edge_layout import sample
@@ -55,7 +55,10 @@ def find_frame(source: Source, rows: Sequence[Row], sure: bool = False) -> Frame
     """How the matrix is laid out, if the first `rows` are one, or if the user is `sure` that they are."""
     whole = source.head_is_all and len(rows) < SAMPLE_ROWS
     for start in range(min(len(rows) - 1, _MOST_TITLE_ROWS)):
-        if frame := _Corner(rows[start:], whole, sure, source.has_header).frame():
+        described = len(rows) > start + 3 and is_units(rows[start + 1][1], [c for _, c in rows[start + 2 :]])
+        if frame := _Corner(
+            [rows[start], *rows[start + 1 + described :]], whole, sure, source.has_header
+        ).frame():
             return frame
         first = rows[start][1]
         if _is_entry(first[0]) or (len(first) > 2 and len(first) >= len(rows[start + 1][1]) - 1):  # No title.
@@ -85,7 +88,7 @@ class _Corner:
             return None
         framed = self._framed()
         if framed or (faults and not self._sure):
-            return framed
+            return framed or (None if self._numeric_top else self._with_column_labels())
         return self._with_column_labels() or self._without_header() or self._two_mode()
 
     def _is_square(self, size: int, rows: int) -> bool:
