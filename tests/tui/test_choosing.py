@@ -13,5 +13,5 @@ async def test_the_app_offers_each_reading_of_an_ambiguous_file(tmp_path):
         await user.press("enter")
         assert "Rank columns 4,5: 'Snack [Pie]', 'Snack [Tea]'" in user.words
         await user.press("down", "enter")
-        assert "3 voters · 3 arcs" in user.words
+        assert (user.app.standing.voters, user.app.standing.arcs) == (3, 3)
         assert user.app.standing.scores == {"Pie": 1, "Tea": 2}

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from ltrc.io.files.cells import SPACE, declared_separator, split_cells, trimmed
 from ltrc.io.files.source import Source
@@ -79,7 +79,10 @@ class TableRows(Iterator[Row]):
                 yield batch
             elif rows := self._whole_rows(block):
                 first, self._line = self._line, self._line + len(rows)
-                yield from self._evened(enumerate(rows, first), width)
+                if set(map(len, rows)) == {width}:
+                    yield range(first, self._line), list(chain.from_iterable(rows))
+                else:
+                    yield from self._evened(enumerate(rows, first), width)
             else:
                 self._waiting += block.split("\n")[:-1]
 

@@ -1,7 +1,6 @@
 """Makes ballots of a rankings table's cells. Each distinct row is read once, and the rest is arrays."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +11,7 @@ from ltrc.io.files.table import column_name
 from ltrc.io.rankings.ballots import UNRANKED, Ballots, check_size
 from ltrc.io.rankings.headers import NO_CHOICE, OVERVOTE, WRITE_IN, mark_in, question_in, rank_in
 from ltrc.io.rankings.layout import Layout
-from ltrc.io.rankings.mentions import Mentions, listed, make_ballots, refuse_strays, with_ties_split
+from ltrc.io.rankings.mentions import Mentions, Order, listed, make_ballots, refuse_strays, with_ties_split
 from ltrc.io.rankings.notation import with_arrows
 from ltrc.model.limits import MOST_CANDIDATES
 from ltrc.model.profile import in_order
@@ -56,7 +55,7 @@ def read_cells(source: Source, layout: Layout, cells: Cells, anonymous: bool) ->
         mentions = Mentions(cells.texts, cells.codes, levels, cells.lines, cells.copies)
         mentions = with_ties_split(source, mentions)
     else:
-        mentions = listed(source, _split(source, cells), cells.lines.tolist(), cells.copies.tolist())
+        mentions = _split(source, cells)
     ballots = make_ballots(source, mentions)
     if layout.kind == "places" and all(map(rank_in, ballots.candidates)):
         source.notices.append(
@@ -172,12 +171,23 @@ def _marks(source: Source, layout: Layout, cells: Cells) -> Ballots:
     return make_ballots(source, mentions, in_order(set(names)))
 
 
-def _split(source: Source, cells: Cells) -> Iterator[list[list[str]]]:
+def _split(source: Source, cells: Cells) -> Mentions:
     """Takes apart rankings such as B>A=C."""
     rankings = [cells.texts[code] for code in cells.codes[:, 0].tolist()]
-    for row, text in enumerate(with_arrows(rankings, source.notices)):
-        groups = [group.split("=") for group in text.split(">")] if text else []
-        if "<" in text or not all(name.strip() for group in groups for name in group):
-            problem = f"cannot read the ranking {quoted(rankings[row])}. Write it as B>A>C or B>A=C."
-            raise source.error(cells.lines[row], problem)
-        yield groups
+
+    def order(text: str) -> Order:
+        if "<" in text:
+            return ("",)
+        if "=" in text:
+            return [group.split("=") for group in text.split(">")]
+        return tuple(text.split(">")) if text else ()
+
+    orders = map(order, with_arrows(rankings, source.notices))
+    mentions = listed(source, orders, cells.lines.tolist(), cells.copies.tolist())
+    nameless = (~mentions.where(mentions.names) & (mentions.levels != UNRANKED)).any(axis=1)
+    if nameless.any():
+        problem = (
+            f"cannot read the ranking {quoted(rankings[nameless.argmax()])}. Write it as B>A>C or B>A=C."
+        )
+        raise source.error(cells.lines[nameless.argmax()], problem)
+    return mentions

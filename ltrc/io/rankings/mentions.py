@@ -23,6 +23,8 @@ _CELLS_AT_ONCE = 1 << 22
 _SET = re.compile(r"(frozen)?set\(\)|(frozenset\()?\{'.*'\}\)?")  # As Python prints one.
 _SET_ITEM = re.compile(r"'([^']*)'")
 
+Order = tuple[str, ...] | list[list[str]]  # Best first: names, or groups of tied names.
+
 
 @dataclass(frozen=True)
 class Mentions:
@@ -42,26 +44,29 @@ class Mentions:
         return np.fromiter(map(bool, chosen), np.bool_, len(self.names))[self.codes]
 
 
-def listed(
-    source: Source, orders: Iterable[Sequence[Sequence[str]]], lines: Sequence[int], copies: Sequence[int]
-) -> Mentions:
-    """From each ballot's groups of tied names, best first."""
-    numbering, codes, levels, lengths = Numbering({"": 0}), array("i"), array("H"), array("i")
-    for ballot, groups in enumerate(orders):
-        lengths.append(sum(map(len, groups)))
-        if max(lengths[-1], len(groups)) > MOST_CANDIDATES:
-            check_size(source, lines[ballot], max(lengths[-1], len(groups)), 0)
-        for level, group in enumerate(groups):
-            for name in group:
-                codes.append(numbering[name])
-                levels.append(level)
+def listed(source: Source, orders: Iterable[Order], lines: Sequence[int], copies: Sequence[int]) -> Mentions:
+    numbering, codes, lengths = Numbering({"": 0}), array("i"), array("i")
+    tied: dict[int, list[int]] = {}
+    for ballot, order in enumerate(orders):
+        if isinstance(order, tuple):
+            names: Sequence[str] = order
+        else:
+            names = [name for group in order for name in group]
+            tied[ballot] = [min(level, MOST_CANDIDATES) for level, group in enumerate(order) for _ in group]
+        codes.extend(map(numbering.__getitem__, names))
+        lengths.append(len(names))
+        if len(names) > MOST_CANDIDATES:
+            check_size(source, lines[ballot], len(names), 0)
         if not ballot % (1 << 14):
             source.reporter.check()
     check_size(source, lines[-1], max(2, max(lengths)), len(lengths))
     filled = np.arange(max(1, max(lengths))) < np.array(lengths)[:, None]
-    table, places = np.zeros(filled.shape, np.int32), np.full(filled.shape, UNRANKED, np.uint16)
-    table[filled], places[filled] = codes, levels
-    return Mentions(list(map(clean, numbering)), table, places, np.array(lines), np.array(copies, np.int64))
+    table = np.zeros(filled.shape, np.int32)
+    levels = np.where(filled, np.arange(filled.shape[1], dtype=np.uint16), np.uint16(UNRANKED))
+    table[filled] = codes
+    for ballot, own in tied.items():
+        levels[ballot, : len(own)] = own
+    return Mentions(list(map(clean, numbering)), table, levels, np.array(lines), np.array(copies, np.int64))
 
 
 def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] | None = None) -> Ballots:
@@ -79,11 +84,12 @@ def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] |
         mentions = replace(mentions, names=names)
     named = mentions.where(mentions.names)
     empty = ~named & ~skipped & (mentions.levels != UNRANKED)
-    first_empty = np.where(empty, mentions.levels, UNRANKED).min(axis=1)
-    last_named = np.where(named, mentions.levels, 0).max(axis=1)
-    count(first_empty < last_named, "a skipped rank", "moved the later choices up")
-    undervoted = np.where(empty, mentions.levels, 0).max(axis=1) > last_named
-    count(undervoted & named.any(axis=1), "an undervote, with the last ranks unused", "kept the ranks used")
+    if empty.any():
+        first_empty = np.where(empty, mentions.levels, UNRANKED).min(axis=1)
+        last_named = np.where(named, mentions.levels, 0).max(axis=1)
+        count(first_empty < last_named, "a skipped rank", "moved the later choices up")
+        undervoted = (np.where(empty, mentions.levels, 0).max(axis=1) > last_named) & named.any(axis=1)
+        count(undervoted, "an undervote, with the last ranks unused", "kept the ranks used")
     ballots = _spelt(source, mentions, candidates)
     source.notices += lookalike_notices(ballots.candidates)
     repeating = (ballots.levels != UNRANKED).sum(axis=1) < named.sum(axis=1)

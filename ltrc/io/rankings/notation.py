@@ -44,7 +44,7 @@ def _numbered(text: str) -> str | None:
 
 def with_arrows(rankings: list[str], notices: list[str]) -> list[str]:
     """The distinct `rankings`, each written as B>A=C."""
-    rankings = [_numbered(text) or text for text in rankings]
+    rankings = [(_numbered(text) or text) if text[:1].isdigit() else text for text in rankings]
     sample = list(filter(None, rankings[:_SAMPLE]))
     if len(sample) > 1 and not any(_ORDER_MARK.search(text) or _LIST_MARK.search(text) for text in sample):
         # Without any mark, only their being reorderings of each other shows that these are no single names.

@@ -134,8 +134,8 @@ def _gather(table: Table, layout: Layout, key: int | None, count: int | None) ->
     copies = np.ones(len(lines), np.int64)
     if count is not None:
         copies, table_codes = _counts(source, texts, table_codes, lines, header[count]), table_codes[:, :-1]
-    used = np.bincount(table_codes.ravel(), minlength=len(texts)) > 0
-    texts = [text if is_used else "" for text, is_used in zip(texts, used.tolist(), strict=True)]
+    for code in np.flatnonzero(np.bincount(table_codes.ravel(), minlength=len(texts)) == 0).tolist():
+        texts[code] = ""  # A count or a header, which is no candidate.
     blanks = blank_marks(layout.kind, texts, table_codes[:, : 1 if layout.kind == "long" else None])
     for code in blanks:
         source.notices.append(f"Took {quoted(texts[code])} in the rankings for an empty cell.")
@@ -151,6 +151,7 @@ def _repeated_headers(
     names = [layout.header[column] for column in layout.columns]
     again = np.full(len(codes), all(names) and not (key is None and names[0].isdigit()))
     for place, name in enumerate(names):
+        again &= name in texts
         if again.any():
             again &= np.array([text == name for text in texts], np.bool_)[codes[:, place]]
     if key is not None and again.any():

@@ -142,22 +142,24 @@ def sample(source: Source, options: ReadOptions) -> tuple[str, list[Row], bool]:
     lines = source.head_lines()
     if not source.head_is_all and len(lines) > 1:
         lines.pop()
-    filled = list(islice(((n, line) for n, line in enumerate(lines, 1) if line.strip()), 50 * SAMPLE_ROWS))
-    plain = [(n, line) for n, line in filled if not line.lstrip().startswith(COMMENT_MARKS)][:SAMPLE_ROWS]
+    filled = ((n, line) for n, line in enumerate(lines, 1) if line.strip())
+    plain = list(
+        islice((row for row in filled if not row[1].lstrip().startswith(COMMENT_MARKS)), SAMPLE_ROWS)
+    )
     texts = [re.sub(r"(?<=\s)\{'.*", "{}", line) for _, line in plain]
     separator = source.separator or find_separator(texts, lambda cells: _is_header(cells, options))
     if plain and declared_separator(plain[0][1]):
-        filled.remove(plain.pop(0))
+        del plain[0]
     elif separator == "\t" and _blanks_separate(texts):
         separator = SPACE
     rows = [(n, cells) for n, line in plain if (cells := _cells(line, separator))]
-    tags = [(n, line) for n, line in filled if rows and n > rows[0][0] and re.match(r"\s*#\w", line)]
+    marked = [(n, line) for n, line in enumerate(lines, 1) if "#" in line and re.match(r"\s*#\w", line)]
+    tags = [n for n, _ in marked if rows and n > rows[0][0]]
     hashtags = any(re.match(r"#\w", cell) for _, cells in rows for cell in cells[1:2]) or (
         separator != SPACE and len(tags) >= len(rows) > 0
     )
     if hashtags:
-        tags = [(n, line) for n, line in filled if re.match(r"\s*#\w", line)][:SAMPLE_ROWS]
-        rows = sorted(rows + [(n, _cells(line, separator)) for n, line in tags])
+        rows = sorted(rows + [(n, _cells(line, separator)) for n, line in marked[:SAMPLE_ROWS]])
     return separator, rows, hashtags
 
 

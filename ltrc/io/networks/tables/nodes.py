@@ -118,6 +118,9 @@ def _key_column(
         unnamed_index = word(header[column]) in ("", "unnamed0", "index") and is_row_numbers(columns[column])
         return 50 + bool(column) + 2 * (unnamed_index and any(header))
 
+    plain = len(usable) == 1 and (match_voters(listing.labels, columns[usable[0]][:99], []) >= 0).all()
+    if plain and doubt(usable[0]) <= 50:
+        return usable[0], Roll(listing.labels)
     for roll in rolls(listing.labels, listing.attributes):
         found = {c: int((match_voters(roll.labels, list(distinct[c]), []) >= 0).sum()) for c in usable}
         # Ages and the like match some numbered voters by chance.
@@ -149,6 +152,8 @@ def _key_column(
 
 def _distinct_rows(source: Source, columns: list[list[str]], key: int, lines: list[int]) -> list[int]:
     """Without empty rows, and without those that only say again what an earlier one said."""
+    if all(columns[key]) and len(set(columns[key])) == len(lines):
+        return list(range(len(lines)))
     firsts: dict[str, int] = {}
     for row, name in enumerate(columns[key]):
         if not name and any(cells[row] for cells in columns):
