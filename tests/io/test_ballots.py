@@ -40,6 +40,7 @@ def rank(write):
 
 
 NAMED = [
+    table("Name,Chair [First],Chair [Second],Chair [3rd]", "{v},{0},{1},{2}"),
     table(
         "Timestamp,Who are you?,Chair [1st choice],Chair [2nd choice],Chair [3rd choice]",
         "1/2/24,{v},{0},{1},{2}",
@@ -205,6 +206,7 @@ def test_options_settle_what_detection_cannot(rank, text, options):
         (table("Your name,Rank 1,Rank 2", "x{v},{0},{1}"), {}, "none of the 5 voters"),
         (table("Email,Rank 1,Rank 2", "{v}@example.org,{0},{1}"), {}, "none of the 5 voters"),
         ("Anzahl,ranking\n30,A>B\n20,B>A\n", {}, "line 1: 'Anzahl' .* may count ballots"),
+        ("A,B,30\nB,A,20\nA,B,5\n", {}, "line 1: 'column 3' .* may count ballots"),
         ("count,ranking\n2.5,A>B\n2,B>A\n", {}, "line 2: '2.5' under 'count' is no whole number"),
         (table("Contest,Rank 1,Rank 2", "{E},{0},{1}"), {}, "line 1: 'Contest' has several contests"),
         ("Rank 1,Rank 2\nundervote,overvote\n", {}, "line 2: an election needs 2"),

@@ -148,6 +148,8 @@ def place_in(cell: str) -> tuple[str, float] | None:
     """The question and the place in a header such as '2', 'Rank 2' or 'For Mayor Choice 2 (50)'."""
     if (place := rank_in(cell)) is not None:
         return "", place
+    if (grid := _BRACKETED.fullmatch(cell)) and not grid[2].isdigit() and (place := rank_in(grid[2])):
+        return grid[1], place
     text = " ".join(words(re.sub(r"(?<=\S) ?\(\d+\)$", "", cell)))
     text = re.sub(r"(?<=\d) (?=(st|nd|rd|th)\b)", "", text)
     if not (found := _PLACE_WITHIN.search(text)):

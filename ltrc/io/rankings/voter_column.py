@@ -105,9 +105,10 @@ def _unmatched(header: Sequence[str], values: dict[int, list[str]]) -> int | Non
 
 
 def _refuse_unknown_counts(table: Table, layout: Layout, values: dict[int, list[str]]) -> None:
-    """Where no ranking is listed twice, an unknown column of numbers probably counts them."""
+    """Without a header, or where no ranking is listed twice, a column of numbers may count them."""
     body = table.body(layout.start)
-    if len({tuple("".join(row[c : c + 1]) for c in layout.columns) for row in body}) < len(body):
+    rankings = {tuple("".join(row[c : c + 1]) for c in layout.columns) for row in body}
+    if len(rankings) < len(body) and any(layout.header):
         return
     for column, cells in values.items():
         known = headers.is_remark(layout.header[column]) or set(cells) == {"1"} or is_row_numbers(cells)
