@@ -81,6 +81,11 @@ SAME_LINKS = [
     table("Our links:\n\n| source | target |\n|:--|--:|", "| **{u}** | {v} |") + "\nThat is all.\n",
     table("Here they are:\n```csv\nsource,target", "{u},{v}") + "```\nAsk for more.\n",
     table("from,to", "{u},{v}") + "bo,NA\n",
+    table("from,to,weight", "{u},{v},2") + "bo,NA,NA\n",
+    table(",0,1,2", "{i},{u},{v},0.5"),
+    table("", "7 {u} {v}"),
+    table("", "{u} -> {v}"),
+    FRIENDS.replace("friend ", "pal"),
     table("from,to,weight\n,,-", "{u},{v},2"),
     MATRIX.replace("di\n", "di\n,-,-,-,-\n"),
 ]
@@ -178,6 +183,7 @@ def test_small_weighted_lists_stay_edge_lists(read, text):
         (all_pairs("ego,alter,friend_tie,work_tie", 1, 0, ",0"), [5, 0, 12]),
         ("0,10,20\n1,10,30\n2,20,30\n3,30,10\n", [4, 4]),
         ("1385982020 454 640\n1385982020 1 939\n1385982040 185 258\n", [3, 3]),
+        ("20 1 2\n20 2 3\n40 1 3\n60 3 4\n60 1 2\n80 2 4\n", [5, 6]),
         ("1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n", [10, 5]),
     ],
 )
@@ -195,6 +201,8 @@ def test_each_choice_reads_an_ambiguous_file(read, text, arcs):
         (MATRIX.replace("bo,0,0", "bo,0,?"), "line 3: the weight '?'"),
         (MATRIX.replace("bo,0,0", "bo,0,-1"), "line 3: the weight '-1'"),
         (MATRIX.replace("bo,0,0", "ann,0,0"), "line 3: each row needs a label of its own"),
+        ("[[0, 1, 0], [0, 0, 1], [1, 0, 0]]", "line 1: this is a matrix in JSON"),
+        ("voter,A,B,C\nann,1,2,3\nbo,2,1,3\n", "line 1: this is a table of nodes, or of their rankings"),
         ("0 1 0\n0 0 1\n1 0 0\n1 1 0\n", "line 1: this looks like a matrix"),
         ("id,party\nann,A\nbo,B\n", "line 1: this is a table of nodes"),
         ("name,age,party\nann,31,A\nbo,45,B\n", "line 1: this is a table of nodes"),

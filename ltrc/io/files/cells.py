@@ -31,6 +31,10 @@ def words(cell: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).casefold())
 
 
+def vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def split_cells(line: str, separator: str) -> list[str]:
     """The cleaned cells of one line, without empty ones at its end."""
     if separator == SPACE and '"' not in line:

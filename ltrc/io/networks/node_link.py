@@ -56,6 +56,9 @@ def _graph(source: Source) -> dict[str, Any]:
         cause = getattr(error, "msg", "a number or the nesting is too long")
         problem = f"the JSON is cut off or malformed ({cause}). Export it again."
         raise source.error(getattr(error, "lineno", None), problem) from None
+    rows = graph if isinstance(graph, list) and len(graph) > 2 else [None]
+    if all(isinstance(row, list) and len(row) == len(rows) and row[n] == 0 for n, row in enumerate(rows)):
+        raise source.error(1, "this is a matrix in JSON. Save it as CSV, or use Network.from_scipy.")
     graph = {"links": graph} if isinstance(graph, list) else graph
     for wrapper in ("elements", "graph"):
         if isinstance(graph, dict) and isinstance(inner := graph.get(wrapper), dict) and "nodes" in inner:

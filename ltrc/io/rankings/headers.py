@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ltrc.io.files.cells import word, words
+from ltrc.io.files.cells import vocabulary, word, words
 from ltrc.io.files.numerals import NUMBER
 
 RANKING_WORDS = ("ranking", "rankings", "order", "ballot", "preference", "preferences", "vote", "rank")
@@ -12,7 +12,7 @@ CANDIDATE_WORDS = ("candidate", "alternative", "option", "item", "party", "choic
 RANK_WORDS = ("rank", "ranking", "position", "place", "preference", "order", "choice", "pref", "priority")
 CONTEST_WORDS = ("contest", "race", "office", "question", "election")
 NO_CHOICE = re.compile(
-    r"under ?-?votes?|skip(ped)?( rank(ing)?)?|\(?blank\)?|no (selection|choice|ranking)( made)?|unranked"
+    r"under ?-?votes?|skip(ped)?( rank(ing)?)?|\(?blank\)?|no (selection|choice|ranking|vote|answer)( made)?|unranked"
     r"|not ranked|\$undervote|--+|-99",
     re.IGNORECASE,
 )
@@ -28,95 +28,15 @@ _COUNT = re.compile(
     r"|n|num|number|freq(uency)?|weights?|wt|multiplicity|total|times|copies"
 )
 # Columns about a ballot or a response, which are neither candidates nor voters.
-_REMARKS = frozenset(
-    [
-        "timestamp",
-        "time",
-        "date",
-        "datetime",
-        "note",
-        "notes",
-        "comment",
-        "comments",
-        "remark",
-        "remarks",
-        "index",
-        "duration",
-        "seconds",
-        "progress",
-        "status",
-        "finished",
-        "precinct",
-        "batch",
-        "tabulator",
-        "record",
-        "cvr",
-        "row",
-        "box",
-        "style",
-        "ward",
-        "district",
-        "county",
-        "contest",
-        "weight",
-        "weights",
-        "wt",
-        "age",
-        "gender",
-        "sex",
-        "year",
-        "wave",
-        "latitude",
-        "longitude",
-        "ip",
-        "response",
-        "language",
-        "channel",
-        "filepath",
-        "file",
-        "provider",
-        "vendor",
-        "scanner",
-        "collector",
-        "total",
-        "points",
-        "score",
-        "email",
-        "id",
-    ]
+_REMARKS = vocabulary(
+    "timestamp time date datetime note notes comment comments remark remarks index duration seconds "
+    "progress status finished precinct batch tabulator record cvr row box style ward district county "
+    "contest weight weights wt age gender sex year wave latitude longitude ip response language channel "
+    "filepath file provider vendor scanner collector total points score email id grade class"
 )
-_PLAIN_WORDS = frozenset(
-    [
-        "start",
-        "end",
-        "completion",
-        "submission",
-        "submitted",
-        "recorded",
-        "last",
-        "modified",
-        "in",
-        "of",
-        "cast",
-        "vote",
-        "ballot",
-        "number",
-        "no",
-        "nr",
-        "type",
-        "group",
-        "portion",
-        "name",
-        "address",
-        "survey",
-        "sample",
-        "sampling",
-        "user",
-        "location",
-        "distribution",
-        "source",
-        "your",
-    ]
+_PLAIN_WORDS = vocabulary(
+    "start end completion submission submitted recorded last modified in of cast vote ballot number no nr "
+    "type group portion name address survey sample sampling user location distribution source your"
 )
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _PLACE = "(?:rank|ranking|choice|place|position|pos|preference|pref)"

@@ -102,7 +102,7 @@ def make_ballots(source: Source, mentions: Mentions, candidates: Sequence[str] |
 
 
 def _is_marker(mentions: Mentions, name: str) -> bool:
-    if name == "Blank":  # It may be on the ballot paper, and then nobody ranks it twice.
+    if name in ("Blank", "None"):  # It may be on the ballot paper, and then nobody ranks it twice.
         return bool(mentions.where(other == name for other in mentions.names).sum(axis=1).max() > 1)
     return bool(OVERVOTE.fullmatch(name) or NO_CHOICE.fullmatch(name))
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ltrc.io.files.cells import word
+from ltrc.io.files.cells import word, words
 from ltrc.io.files.table import filled
 from ltrc.io.rankings import headers
 from ltrc.io.rankings.headers import NO_CHOICE, OVERVOTE, rank_in
@@ -102,6 +102,10 @@ class Questions:
             worded = word(name) in headers.RANKING_WORDS
             if looks_ranked(cells) and not headers.is_remark(name):
                 yield Question("ranking", [column], SURE if worded or ">" in "".join(cells) else LIKELY)
+            elif {"rank", "ranking", "order"} & set(words(name)) and any(
+                re.search("[,;]", cell) for cell in cells
+            ):
+                yield Question("ranking", [column], POSSIBLE)
             elif worded or (word(name) in headers.FAVOURITE_WORDS and others <= 2):
                 yield Question("ranking", [column], POSSIBLE)
 
@@ -171,7 +175,7 @@ class Questions:
 
     def _strict_runs(self, columns: list[int]) -> list[list[int]]:
         """Where the columns make ties on most ballots, the runs among them that are strict on all."""
-        if len(columns) > _MOST_SEARCHED or len(self._body) < 4 or self._untied(columns) > 0.5:
+        if len(columns) > _MOST_SEARCHED or len(self._body) < 3 or self._untied(columns) > 0.5:
             return [columns]
         runs: list[list[int]] = []
         for size in range(len(columns) - 1, 1, -1):

@@ -36,7 +36,7 @@ def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
         column
         for column, cells in values.items()
         if headers.is_count(header[column]) and 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) > len(cells)
-        if word(header[column]) in ("count", "votes", "weight") or len(cells) < 4 or not is_row_numbers(cells)
+        if column or word(header[0]) not in ("n", "num", "number", "") or not is_row_numbers(cells)
     ]
     counts.sort(key=lambda column: word(header[column]).startswith(("weight", "wt")))
     values = {column: cells for column, cells in values.items() if column not in counts}
@@ -49,7 +49,12 @@ def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
         if (voter := _matching(table, layout, named, roll)) is not None:
             by_chance = headers.voter_word(header[voter]) is None and COUNT.fullmatch(named[voter][0])
             return Holders(voter, roll, True, count) if voter and by_chance else Holders(voter, roll)
+    tops = [header[column] for column in layout.columns if not NUMBER.fullmatch(header[column])]
     if (voter := _unmatched(header, named)) is not None:
+        if tops and (match_voters(network.labels, tops, []) >= 0).all():
+            raise table.source.error(
+                layout.line, "the voters head the columns. Turn the table to a row per voter."
+            )
         return Holders(voter, Roll(network.labels))
     if count is None and layout.kind != "long":
         _refuse_unknown_counts(table, layout, named)

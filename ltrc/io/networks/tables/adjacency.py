@@ -120,10 +120,10 @@ def find_nominations(source: Source, rows: Sequence[Row], sure: bool = False) ->
     if not columns:
         return None
     ego, paired = -ego, paired_ends(header)
-    if paired and list(paired) == columns and not sure and not _NOMINATING.search(header[columns[0]]):
-        return None
-    numbered_links = len(columns) == 2 and is_row_numbers(values[ego]) and is_aside(header[ego])
-    if numbered_links and not sure and not _NOMINATING.search(header[columns[0]]):
+    # In 'id,user1,user2' the first column numbers the links.
+    numbered_links = (is_aside(header[ego]) or is_row_numbers(values[ego])) and list(paired or ()) == columns
+    gaps = any(len(values[column]) < len(body) for column in columns)
+    if numbered_links and not (sure or gaps or _NOMINATING.search(header[columns[0]])):
         return None
     return Nominations(line, header, ego, columns)
 
@@ -142,7 +142,11 @@ def _named_by(
 ) -> tuple[list[int], float]:
     """The columns that name the people of the column `ego`, and the share of their cells that do."""
     people = set(values[ego])
-    if people <= {"0", "1"} or any(ego in group for group in _stems(header).values()):
+    if (
+        is_weight(header[ego])
+        or people <= {"0", "1"}
+        or any(ego in group for group in _stems(header).values())
+    ):
         return [], 0
     numbered = all(map(COUNT.fullmatch, people))
 
@@ -164,6 +168,9 @@ def _named_by(
             share(group) > 0.5 and (varied or not numbered)
         ):
             chosen.update(group)
+    if chosen and not numbered:  # Those named may all be strangers in one of the columns.
+        worded_columns = [c for c in others if _NOMINATING.search(header[c])]
+        chosen.update(c for c in worded_columns if not any(map(NUMBER.fullmatch, values[c])))
     if not numbered:
         chosen.update(column for column in others if share([column]) >= 0.5)
     return sorted(chosen), share(sorted(chosen))

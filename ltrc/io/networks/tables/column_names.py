@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ltrc.io.files.cells import word, words
+from ltrc.io.files.cells import vocabulary, word, words
 
 WEIGHT_WORDS = (
     "weight",
@@ -29,81 +29,21 @@ _TARGET = re.compile(
 _PAIRS = ({"u", "v"}, {"i", "j"}, {"head", "tail"})
 _FOLLOWED = ("followee", "followed", "following", "leader")
 _NUMBERED = re.compile(r"([^\W\d]{2,}?|v)(?:id)?([12ab])(?:id|name)?")
-_ASIDE = frozenset(
-    [
-        "time",
-        "timestamp",
-        "date",
-        "datetime",
-        "year",
-        "month",
-        "week",
-        "day",
-        "wave",
-        "period",
-        "round",
-        "onset",
-        "terminus",
-        "duration",
-        "index",
-        "idx",
-        "row",
-        "unnamed",
-        "edge",
-        "key",
-    ]
+_ASIDE = vocabulary(
+    "time timestamp date datetime year month week day wave period round onset terminus duration index idx "
+    "row unnamed edge key"
 )
-_TIES = frozenset(
-    [
-        "tie",
-        "ties",
-        "tied",
-        "link",
-        "linked",
-        "edge",
-        "connected",
-        "connection",
-        "friend",
-        "friends",
-        "friendship",
-        "knows",
-        "present",
-        "exists",
-        "relation",
-        "adjacent",
-        "nominated",
-    ]
+_TIES = vocabulary(
+    "tie ties tied link linked edge connected connection friend friends friendship knows present exists "
+    "relation adjacent nominated"
 )
-_PEOPLE = frozenset(
+_PEOPLE = vocabulary(
     "name names person people friend friends pupil student user node vertex voter member respondent id "
-    "nominee actor author character account colleague contact contacts neighbour neighbor".split()
+    "nominee actor author character account colleague contact contacts neighbour neighbor"
 )
-_ATTRIBUTES = frozenset(
-    [
-        "label",
-        "name",
-        "party",
-        "age",
-        "gender",
-        "sex",
-        "group",
-        "class",
-        "grade",
-        "race",
-        "district",
-        "ward",
-        "club",
-        "community",
-        "department",
-        "type",
-        "category",
-        "favourite",
-        "favorite",
-        "vote",
-        "x",
-        "lat",
-        "latitude",
-    ]
+_ATTRIBUTES = vocabulary(
+    "label name party age gender sex group class grade race district ward club community department type "
+    "category favourite favorite vote x lat latitude ranking team"
 )
 
 

@@ -93,13 +93,19 @@ def _unnamed_ends(source: Source, line: int, names: Sequence[str], body: Body) -
     alike = _are_numbers(values[first[0]]) == _are_numbers(values[first[1]])
     attributes = [column_names.is_attribute(names[column]) for column in first if column]
     few = len(body) > 7 and min(len(set(values[column])) for column in first) < 4
-    unrelated = not shared[first] and (any(attributes) or few or (not alike and len(free) == 2))
+    unrelated = not shared[first] and (
+        any(attributes)
+        or few
+        or (not alike and not free[0] and word(names[0]) not in ("id", ""))
+        or (not alike and len(free) == 2)
+    )
     if keyed and (
         unrelated or (all(attributes) and shared[first] < 0.5) or not (alike or any(shared.values()))
     ):
         raise source.error(
             line,
-            "this is a table of nodes. Give it as `nodes`, beside the table of links, or name `columns`.",
+            "this is a table of nodes, or of their rankings. Give it as `nodes` or `rankings`, "
+            "beside the links, or name `columns`.",
         )
     counting = is_row_numbers(values[free[0]]) and len(body) > 2
     rivals = [
@@ -123,7 +129,7 @@ def _unnamed_ends(source: Source, line: int, names: Sequence[str], body: Body) -
 
 def plain_columns(source: Source, layout: RowLayout, width: int, body: Body, weighted: bool) -> None:
     """Without a header: source, target and weight, unless an index or a time stands before them."""
-    columns = [c for c in range(width) if any(row[c:] and row[c] for row in body)]
+    columns = [c for c in range(width) if any(row[c:] and row[c] not in ("", "->") for row in body)]
     if len(columns) < 2:
         return
     if len(columns) > 2 and (reason := _leading(source, layout, columns, body)):
@@ -159,6 +165,8 @@ def _leading(source: Source, layout: RowLayout, columns: list[int], body: Body) 
     counting = is_row_numbers(first) and len(body) > 2
     timed = all(map(_TIME.fullmatch, first)) and not any(map(_TIME.fullmatch, second))
     names_follow = not _are_numbers(second) and not any(map(NUMBER.fullmatch, third))
+    if names_follow and _are_numbers(first) and _overlap(second, third) and not timed and not counting:
+        return "holds numbers and not names"
     if (timed or counting) and (names_follow or not _are_numbers(first)):
         return "holds times" if timed else "numbers the rows"
     if not _are_numbers(first) or not _are_numbers(third) or _overlap(first, second) > 0.5 + 0.4 * counting:
@@ -174,6 +182,12 @@ def _leading(source: Source, layout: RowLayout, columns: list[int], body: Body) 
         varied = min(len(set(second)), len(set(third))) >= 8 and len(set(first)) > 3
         varied = varied and 5 * len(set(first) & {*second, *third}) < len(set(first))
         rising = len(set(map(len, first))) > 1 or first == sorted(first)
+        varied |= (
+            len(set(third)) > 2
+            and common >= 0.5
+            and set(first).isdisjoint({*second, *third})
+            and len(set(first)) > 2
+        )
         unsure = (timed and len(set(third)) > 1) or (
             varied and rising and common > 0.3 + 3 * _overlap(first, second)
         )
@@ -205,6 +219,8 @@ def choose_weight(
         not _are_numbers(cells) or (names and not is_weight(column_name(names, layout.weight)))
     ):
         layout.values = "flags"
+    elif layout.weight != ABSENT and any(_names_nobody(row, layout) for row in body):
+        layout.values = "flags"  # Under which a weight may be missing.
     elif not options.weighted and any(map(_NO.fullmatch, cells)):
         layout.values = "presence"
     elif not options.weighted:
@@ -217,6 +233,10 @@ def choose_weight(
             source.notices.append(f"Took the column {quoted(names[layout.weight])} as the weights.")
     if layout.weight != ABSENT:
         layout.thousands = "." if any(map(_SURE_COMMA.fullmatch, cells)) else ","
+
+
+def _names_nobody(row: list[str], layout: RowLayout) -> bool:
+    return all(row[column : column + 1] == ["NA"] for column in (layout.target, layout.weight))
 
 
 def _weight_key(source: Source, body: Body, weighted: bool) -> str:

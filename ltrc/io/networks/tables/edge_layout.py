@@ -211,7 +211,8 @@ def _split_header(source: Source, options: ReadOptions, rows: list[Row]) -> tupl
         line, cells = rows[start]
         words = [word(cell) for cell in cells]
         headed = headed or (words[0] in NODE_WORDS and any(map(is_attribute, cells[1:])))
-        if _is_numbers(cells) and not _recurs(cells, below := [c for _, c in rows[start + 1 :]]):
+        below = [c for _, c in rows[start + 1 :]]
+        if _is_numbers(cells) and not (cells[0] and _recurs(cells, below)):
             headed = _numbers_head(source, line, cells, below)
         shown = quoted(" ".join(cells))
         if headed:
@@ -287,7 +288,7 @@ def _heads(cells: list[str], below: Sequence[list[str]]) -> bool:
     people = [people_words(cell) for cell in cells if cell]
     labels = [word(cell) for row in below for cell in row]
     unlike = not any(one in label for one in set().union(*people) - {"id"} for label in labels)
-    if unlike and (all(people) or (any(people) and len(people) > 2)):
+    if unlike and any(people):
         return True
     # A word above a column of numbers may also be a link's faulty weight.
     numeric = [c for c in range(2, len(cells)) if all(row[c:] and NUMBER.fullmatch(row[c]) for row in below)]

@@ -79,16 +79,16 @@ class _Corner:
         self._columns = columns[:-1] if columns and TOTAL.fullmatch(columns[-1]) else columns
 
     def frame(self) -> Frame | None:
-        if not self._sure and (named_ends(self._top) or any(map(is_weight, self._top))):
-            return None
         cells = [cell for row in self._below for cell in row[1:]]
         faults = sum(not _is_entry(cell) for cell in set(cells))
         # A few faulty entries in what is plainly a matrix get their own message later.
         if faults > (2 if len(self._top) > 3 or self._sure else 0):
             return None
         framed = self._framed()
-        if framed or (faults and not self._sure):
-            return framed or (None if self._numeric_top else self._with_column_labels())
+        if framed or (not self._sure and (named_ends(self._top) or any(map(is_weight, self._top)))):
+            return framed
+        if faults and not self._sure:
+            return None if self._numeric_top else self._with_column_labels()
         return self._with_column_labels() or self._without_header() or self._two_mode()
 
     def _is_square(self, size: int, rows: int) -> bool:
@@ -103,6 +103,14 @@ class _Corner:
         square = self._is_square(size, len(firsts))
         if size < 2 or not all(columns) or not all(firsts):
             return None
+        unnamed = _is_counted(columns) or is_row_numbers(columns)
+        if (
+            unnamed
+            and size < 4
+            and not self._sure
+            and not _has_empty_diagonal([row[1:] for row in self._below])
+        ):
+            return None  # As likely an edge list with an index.
         if square and is_row_numbers(firsts) and _is_counted(columns):
             return Frame(self._lines[1], [str(int(firsts[0]) + c) for c in range(size)], True, size)
         shared = len(set(map(_key, firsts)) & set(map(_key, columns)))
@@ -135,6 +143,11 @@ class _Corner:
             return None
         shares = all(_is_zero(cell) or _SHARE.fullmatch(cell) for row in entries for cell in row)
         likely = size > _WIDEST_EDGE_LIST or (size > 2 and (shares or _has_empty_diagonal(entries)))
+        likely |= (
+            size == 2
+            and _has_empty_diagonal(entries)
+            and all("." in row[1 - n] for n, row in enumerate(entries[:2]))
+        )
         fits = self._numeric_top and self._is_square(size, len(table)) and (likely or self._sure)
         return Frame(self._lines[0], None, named, size) if fits else None
 
