@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from operator import attrgetter
 
 import pytest
 
@@ -60,17 +61,17 @@ def test_every_option_is_a_flag_and_a_json_field(command, capsys):
 @pytest.mark.parametrize("name", sorted(OPTIONS.keys() - ONLY_IN_SWEEPS))
 def test_every_option_is_a_python_keyword(name):
     # These choose the function that makes the network or the rankings.
-    sources = {"network": "read_network", "rankings": "read_rankings", "favourite": "Profile"}
+    sources = {"network": "read_network", "rankings": "read_rankings", "favourite": "Profile.from_attribute"}
     by_stage = {
         "network": [ltrc.read_network],
-        "rankings": [ltrc.read_rankings, ltrc.random_profile],
+        "rankings": [ltrc.read_rankings, ltrc.random_profile, ltrc.poll_profile],
         "scenario": [ltrc.Scenario],
     }
     takers = [[command.function] for command in COMMANDS.values() if name in command.settings]
     takers += [by_stage[stage] for stage in OPTIONS[name].stages]
     assert takers
     if name in sources:
-        assert sources[name] in ltrc.__all__
+        assert callable(attrgetter(sources[name])(ltrc))
         return
     for functions in takers:
         assert any(name in inspect.signature(function).parameters for function in functions)

@@ -9,7 +9,7 @@ from ltrc.spec import kinds
 from ltrc.spec.commands import IN_APP, Command
 from ltrc.spec.documents import NOT_STORED, Document
 from ltrc.spec.options import OPTIONS, SCENARIO
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import quoted
 
 
@@ -64,6 +64,10 @@ _RUN = {
     ),
     "rankings": ByName([str]),
 }
+_OVER_WORLDS = {
+    **dict.fromkeys(("win_probability_before", "ballots_share"), _CHANCE),
+    **dict.fromkeys(("win_probability_se", "win_change_se", "margin_sd"), Maybe(_SIZE)),
+}
 _SESSION = {"folder": str, "setup": ByName(str), "overlaid": [_COUNT], "runs": [_RUN]}
 
 
@@ -107,6 +111,9 @@ def check_session(session: dict[str, Any]) -> None:
             raise Damage(f"{place} has the unknown command {quoted(document['command'])}")
         _check(document, {"scenario": _options_shape(command)}, place)
         _check(document, _shape_of(get_type_hints(command.function)["return"]), place)
+        if has_worlds(document["scenario"]):
+            for one in _campaigns(document):
+                _check(one["outcome"], _OVER_WORLDS, f"{place}.outcome")
         if counts_seats(document["scenario"]):
             _check_seats(document, place)
         if document["command"] == "compare" and not document["contenders"]:
@@ -118,8 +125,15 @@ def check_session(session: dict[str, Any]) -> None:
                 raise Damage(f"{place} has steps that do not match its seeds")
             _check_scores(document, document["outcome"], document["steps"], place)
         elif document["command"] == "defend":
-            for response in (document["undefended"], document["defended"], *document["baselines"].values()):
+            for response in _campaigns(document):
                 _check_scores(document, response["outcome"], [], place)
+
+
+def _campaigns(document: Document) -> list[Document]:
+    """The parts that have an outcome."""
+    if document["command"] == "defend":
+        return [document["undefended"], document["defended"], *document["baselines"].values()]
+    return [one["selection"] for one in document.get("contenders", ())] or [document]
 
 
 def _check_seats(document: Document, place: str) -> None:
@@ -132,15 +146,9 @@ def _check_seats(document: Document, place: str) -> None:
     )
     if options["system"] not in OPTIONS["system"].choices:
         raise Damage(f"{place} has the unknown system {quoted(options['system'])}")
-    selections = [one["selection"] for one in document.get("contenders", ())] or [document]
-    responses = (
-        [document["undefended"], document["defended"], *document["baselines"].values()]
-        if "baselines" in document
-        else []
-    )
-    for one in responses or selections:
+    for one in _campaigns(document):
         seats = dict.fromkeys((options["target"], *one["outcome"]["scores"]), _SIZE)
-        held = {"seats_before": dict.fromkeys(seats, _COUNT), "seats": seats}
+        held = {"seats_before": seats, "seats": seats}
         errors = {"seats_se": dict.fromkeys(seats, Maybe(_SIZE)), "seat_distribution": [_CHANCE]}
         chances = dict.fromkeys(("backfire_probability", "win_probability_before"), _CHANCE)
         _check(one["outcome"], {**held, **errors, **chances, "districts": [held]}, f"{place}.outcome")

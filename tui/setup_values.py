@@ -42,6 +42,7 @@ class Setup:
         cleared: list[str] = []
         if name in RANKING_SOURCES and text:
             cleared = [*RANKING_SOURCES, *(() if name == "culture" else ("candidates",))]
+            cleared += () if name == "poll" else ("poll_by", "poll_size")
         elif name == "network" and text != self[name]:
             cleared = [key for key, option in FIELDS.items() if option.kind is VOTERS]
         return self.changed(**(dict.fromkeys(cleared, "") | {name: text}))

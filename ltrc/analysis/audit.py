@@ -112,7 +112,11 @@ def _other_systems(engine: Engine, names: Iterable[str]) -> list[Scenario]:
 
 def _row(scenario: Scenario, report: Audit) -> RuleAudit:
     return RuleAudit(
-        scenario.rule.name, report.outcome.margin_before, report.budget, report.safe_budget, report.close_budget
+        scenario.rule.name,
+        report.outcome.margin_before,
+        report.budget,
+        report.safe_budget,
+        report.close_budget,
     )
 
 
@@ -159,6 +163,10 @@ def _audit(
             seeds = search.order(len(seeds) + max(5, len(seeds) // 2), seeds)
             fresh = RunSeries(engine, seeds, "margin").finish(runs, "Confirming")
             points = _points(fresh, scenario.target)
+            if (
+                engine.has_worlds and scenario.worlds
+            ):  # More runs would bring more worlds than were asked for.
+                runs, automatic = fresh.count, False
             verdict = confirm(fresh, probability, shown=not automatic, monotone=count.is_monotone)
             if verdict.budget or hopeless or len(seeds) == request.budget:
                 break
@@ -208,7 +216,7 @@ def _unaided(engine: Engine, probability: float, runs: int | None) -> Verdict:
         return Verdict(0 if engine.succeeds_unaided else None)
     series = RunSeries(engine, NOBODY)
     first = runs if runs or engine.scenario.worlds else _FIRST_WORLDS
-    verdict = confirm(series.finish(first, "Counting"), probability, runs is not None, engine.count.is_monotone)
+    verdict = confirm(series.finish(first, "Counting"), probability, first == runs, engine.count.is_monotone)
     return replace(verdict, close=None)
 
 

@@ -90,7 +90,9 @@ def compare_methods(
 
 
 def _paired_error(differences: NDArray[np.float64], outcome: Outcome) -> float:
-    return error_over_worlds(differences, outcome.worlds) if outcome.worlds > 1 else standard_error(differences)
+    return (
+        error_over_worlds(differences, outcome.worlds) if outcome.worlds > 1 else standard_error(differences)
+    )
 
 
 def _error_between(one: Outcome, other: Outcome) -> float:

@@ -106,7 +106,9 @@ def choose_seeds(
     engine: Engine, request: Request, method: str, certify: bool
 ) -> tuple[Voters, Certificate | None]:
     # The bounds for the margin need each voter's rivals exactly, and those for seats do not exist.
-    if method == "walks" and (request.objective == "seats" or (request.objective == "margin" and engine.has_worlds)):
+    if method == "walks" and (
+        request.objective == "seats" or (request.objective == "margin" and engine.has_worlds)
+    ):
         return campaign_seeds(engine, request), None
     if method == "walks":
         return certified_seeds(engine, request, certify)

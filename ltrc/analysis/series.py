@@ -12,7 +12,7 @@ from ltrc.analysis.results import Outcome, Step, VoterChances
 from ltrc.analysis.seat_sums import SeatSums
 from ltrc.analysis.walks.estimate import GainEstimate
 from ltrc.analysis.world_sums import WorldSums, error_over_worlds
-from ltrc.errors import InputError, whole_number
+from ltrc.errors import whole_number
 from ltrc.kernels.diffusion import MOST_RUNS_AT_ONCE
 
 DEFAULT_RUNS = 10_000
@@ -127,11 +127,8 @@ class RunSeries:
             affordable = 2 * _LONG_WORK * trial.count // (trial._simulator.work + 1)
             runs = worlds * max(1, min(DEFAULT_RUNS, max(2 * _FEWEST_RUNS, affordable)) // worlds)
         elif runs % worlds:
-            raise InputError(
-                f"`runs` must be a multiple of `worlds`, such as {worlds * -(-runs // worlds):,}, so that each "
-                "world gets equally many.",
-                "runs",
-            )
+            runs += -runs % worlds
+            self._engine.note(f"Made {runs:,} runs, so that each of the {worlds:,} worlds has equally many.")
         self._simulator.runs_per_world = runs // worlds
         return runs
 
@@ -207,7 +204,11 @@ class RunSeries:
     def _before(self) -> tuple[float, dict[str, float], Mapping[str, float]]:
         """The margin, the scores and the seats without a campaign, in the worlds drawn so far."""
         if self._worlds:
-            return float(self._worlds.margins_before.mean()), self._worlds.scores_before, self._worlds.seats_before
+            return (
+                float(self._worlds.margins_before.mean()),
+                self._worlds.scores_before,
+                self._worlds.seats_before,
+            )
         scenario = self._engine.scenario
         return scenario.margin_before, scenario.scores_before, scenario.seats_before
 

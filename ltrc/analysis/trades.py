@@ -56,7 +56,11 @@ class BallotTrades:
         self.limb_values = np.array([float(Fraction(1 << bits * n, rule.denominator)) for n in range(limbs)])
         lowest = min(whole)
         above = [score - lowest for score in whole[:: self.direction] if score > lowest]
-        self._scores, self._profile, self._columns = _in_limbs(above, limbs, bits), profile, positions[self._cuts]
+        self._scores, self._profile, self._columns = (
+            _in_limbs(above, limbs, bits),
+            profile,
+            positions[self._cuts],
+        )
         self.ballots = Ballots(
             rankings=profile.rankings,
             rooms=self.rooms,
@@ -182,7 +186,9 @@ class MeanTrades(BallotTrades):
         return Worlds(self._lottery, self._profile.votes.view(np.uint8), self._scores, key)
 
 
-def _drawn(weights: NDArray[np.float64], rows: NDArray[np.integer], draws: NDArray[np.float64]) -> NDArray[np.intp]:
+def _drawn(
+    weights: NDArray[np.float64], rows: NDArray[np.integer], draws: NDArray[np.float64]
+) -> NDArray[np.intp]:
     """For each of `rows`, a column in proportion to its weight there."""
     ends, columns = weights.cumsum(axis=1), np.zeros(len(rows), np.intp)
     levels = draws * ends[rows, -1]

@@ -21,12 +21,12 @@ def error_over_worlds(values: NDArray[np.floating | np.integer], worlds: int, do
 
 
 def _error(squares: Figures, worlds: int) -> Figures:
-    """Stretched by Student's t, so that 1.96 errors each way make a 95% interval however few worlds there are."""
+    """Stretched by Student's t, so that 1.96 errors each way make a 95% interval even with few worlds."""
     return np.sqrt(np.maximum(squares, 0) / (worlds * (worlds - 1) or math.nan)) * t_stretch(worlds - 1)
 
 
 class _WorldMeans:
-    """The sum of squared deviations among the worlds' means of several figures, in memory that does not grow."""
+    """The squared deviations among the worlds' means of several figures, in memory that does not grow."""
 
     def __init__(self) -> None:
         self._origin: Figures | None = None  # Summing deviations from these avoids cancellation.
@@ -41,7 +41,10 @@ class _WorldMeans:
         means[0] += self._open
         self._runs += len(values)
         self._open, means = (means[-1], means[:-1]) if self._runs % per_world else (np.zeros(1), means)
-        self._sums, self._squares = self._sums + means.sum(axis=0), self._squares + np.square(means).sum(axis=0)
+        self._sums, self._squares = (
+            self._sums + means.sum(axis=0),
+            self._squares + np.square(means).sum(axis=0),
+        )
         self._worlds += len(means)
 
     def errors(self, doubt: float = 0) -> Figures:
@@ -57,7 +60,11 @@ class WorldSums:
 
     def add(self, margins: Figures, wins: NDArray[np.bool_]) -> None:
         """Take in the simulator's latest runs, with their margins and victories by step."""
-        count, target, per_world = self._engine.count, self._engine.trades.target, self._simulator.runs_per_world
+        count, target, per_world = (
+            self._engine.count,
+            self._engine.trades.target,
+            self._simulator.runs_per_world,
+        )
         before, seats, sums = self._simulator.standing
         own, held = seats[:, 0, target], self._simulator.held
         held_before = np.column_stack([own, np.delete(seats[:, 0], target, axis=1).max(axis=1)])
@@ -80,7 +87,9 @@ class WorldSums:
     def scores_before(self) -> dict[str, float]:
         scenario, limbs = self._engine.scenario, self._engine.trades.limb_values
         names, last = scenario.profile.candidates, float(scenario.rule.scores[-1])
-        points = (self._sums[: len(names) * len(limbs)].reshape(len(names), -1) * limbs).sum(axis=1) / self._runs
+        points = (self._sums[: len(names) * len(limbs)].reshape(len(names), -1) * limbs).sum(
+            axis=1
+        ) / self._runs
         return self._named(points + last * np.count_nonzero(scenario.profile.votes))
 
     @property
@@ -140,7 +149,9 @@ class WorldSums:
         _, shifts, changes = (sums / self._runs for sums in self._simulator.districts())
         before = self._sums[-shifts.size :].reshape(shifts.shape) / self._runs
         return tuple(
-            District(name, self._named(before[one]), self._named(before[one] + shifts[one]), float(changes[one]))
+            District(
+                name, self._named(before[one]), self._named(before[one] + shifts[one]), float(changes[one])
+            )
             for one, name in enumerate(count.districts)
         )
 

@@ -82,7 +82,11 @@ class Loader:
         if any(name not in self.hashes for name in (cell["network"], *cell.files().values())):
             self._hash(cell, located)
         place = self._places[key]
-        rngs = range(cell["rng"], cell["rng"] + cell["profiles"]) if cell["rankings"] is not None else ()
+        rngs = (
+            range(cell["rng"], cell["rng"] + cell["profiles"])
+            if {"rankings", "poll"} & cell.files().keys()
+            else ()
+        )
         seats = tuple(read_seats(located["seats"]).items()) if "seats" in cell.files() else ()
         return Source(place, tuple(self._profile(located.changed(rng=rng), place) for rng in rngs), seats)
 

@@ -23,7 +23,7 @@ _MOST_MARKERS = 25
 _Z_95 = 1.96
 _DRAWN = ("select", "compare", "audit")
 _TITLED = ("network", "rule", "alpha", "mode", "target", "process")
-_COUNTING = ("system", "seats", "threshold", "districts", "goal")
+_COUNTING = ("system", "seats", "threshold", "districts", "goal", "poll", "worlds")
 # These leave a curve as it is, or show in its length.
 _UNNAMED = ("budget", "max_budget", "certify", "methods")
 
@@ -128,7 +128,8 @@ def _steps(selection: Document, scenario: Document) -> list[tuple[float, ...]]:
         start = _point(0, outcome["seats_before"][target], 0, outcome["win_probability_before"])
         values = [(step["seats"][target], step["seats_se"]) for step in steps]
     else:
-        start = _point(0, outcome["margin_before"], 0, outcome["margin_before"] > 0)
+        won = outcome.get("win_probability_before", outcome["margin_before"] > 0)
+        start = _point(0, outcome["margin_before"], 0, won)
         values = [(step["margin"], step.get("margin_se")) for step in steps]
     return [start, *(_point(n + 1, *values[n], step["win_probability"]) for n, step in enumerate(steps))]
 

@@ -23,7 +23,7 @@ _LEAST_SHARE = 1e-9
 
 @dataclass(frozen=True)
 class Shares:
-    """By group: its row of `table`, the share that has `decided`, and how many were `asked`, if it is said."""
+    """By group: its row of `table`, the share that has `decided`, and how many were `asked`, if known."""
 
     candidates: list[str]
     table: NDArray[np.float64]
@@ -44,7 +44,9 @@ def shares_of(poll: PollTable, groups: Sequence[str], notices: list[str]) -> Sha
     def cell(group: str, answer: str) -> Cell:
         return poll.rows[group].get(answer, ("", None))
 
-    numbers = [[_number(poll, group, name, cell(group, name)) for name in (*candidates, *nobody)] for group in groups]
+    numbers = [
+        [_number(poll, group, name, cell(group, name)) for name in (*candidates, *nobody)] for group in groups
+    ]
     texts = [cell(group, name)[0] for group in groups for name in answers]
     in_percent = any("%" in text for text in texts) or max(map(max, numbers)) > 1
     rows, decided, totals = [], [], []
@@ -52,16 +54,24 @@ def shares_of(poll: PollTable, groups: Sequence[str], notices: list[str]) -> Sha
         total, named = Fraction(sum(row)) / (100 if in_percent else 1), sum(row[: len(candidates)])
         where, line = f" for {quoted(group)}" * bool(group), next(iter(poll.rows[group].values()))[1]
         if total > 1 + _SLACK or not named:
-            problem = f"the shares{where} add up to {float(100 * total):g}%" if named else f"no candidate has a share{where}"
+            problem = (
+                f"the shares{where} add up to {float(100 * total):g}%"
+                if named
+                else f"no candidate has a share{where}"
+            )
             raise poll.error(line, f"{problem}. Give percentages or fractions of the people asked.")
-        rows.append([max(_LEAST_SHARE, float(share / named)) * bool(share) for share in row[: len(candidates)]])
+        rows.append(
+            [max(_LEAST_SHARE, float(share / named)) * bool(share) for share in row[: len(candidates)]]
+        )
         decided.append(float(named / sum(row) * (1 if total >= 1 - _SLACK else total)))
         totals.append(total)
 
     if blank := sum(text.casefold() in BLANKS for text in texts):
         notices.append(f"Read {counted(blank, 'empty cell')} of the poll as 0.")
     if nobody:
-        notices.append(f"Left out the poll's {first_few(nobody, 4)}, and scaled the candidates' shares up to 100%.")
+        notices.append(
+            f"Left out the poll's {first_few(nobody, 4)}, and scaled the candidates' shares up to 100%."
+        )
     if short := [total for total in totals if total < 1 - _SLACK]:
         notices.append(
             f"The poll adds up to {_span(short)}. The rest was taken as undecided, and the shares scaled up to 100%."
@@ -82,7 +92,9 @@ def _number(poll: PollTable, group: str, answer: str, cell: Cell) -> Fraction:
         return Fraction(0)
     whose = quoted(answer) + f" in {quoted(group)}" * bool(group)
     if not (share := SHARE.fullmatch(text)):
-        raise poll.error(line, f"the share of {whose} is {quoted(text)}. Write a number such as 42, 42% or 0.42.")
+        raise poll.error(
+            line, f"the share of {whose} is {quoted(text)}. Write a number such as 42, 42% or 0.42."
+        )
     if (number := Fraction(share[1].replace(",", ".").replace("−", "-"))) < 0:
         raise poll.error(line, f"the share of {whose} is negative: {text}. Give 0 or more.")
     return number

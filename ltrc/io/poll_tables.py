@@ -53,7 +53,7 @@ def read_poll(poll: PollSource, groups: Sequence[str], encoding: str | None) -> 
     if is_frame(poll):
         from ltrc.io.frames import frame_source
 
-        return _tabled(frame_source(poll, "poll"), groups)
+        return _tabled(frame_source(poll, "poll", "the poll"), groups)
     if isinstance(poll, str | os.PathLike):
         with open_source(poll, "poll", encoding, hint=" Give shares such as A=42,B=38, or a file.") as source:
             return _tabled(source, groups)
@@ -76,6 +76,8 @@ def _typed(text: str) -> PollTable:
         if not entry or re.search(r"[0-9],[0-9]+\s", text[max(0, at - 2) : entry.end(1)]):
             problem = f"cannot read {quoted(text[at:].strip())} in `poll`."
             raise table.error(None, f"{problem} Write A=42,B=38, or with decimal commas 'A=42,5; B=38,5'.")
+        if not entry[2]:
+            raise table.error(None, f"{quoted(entry[1])} has no share in `poll`. Give it one, as in A=42.")
         table.add("", entry[1], entry[2])
         at = entry.end()
     return table
@@ -96,7 +98,9 @@ def _tabled(source: Source, groups: Sequence[str]) -> PollTable:
         raise source.error(None, "a poll needs a header with the candidates, and a row of shares below it.")
     table, (_, header), body = PollTable(source.error, notices=source.notices), lines[0], lines[1:]
     if wide := next((line for line, cells in body if len(cells) > len(header)), None):
-        raise source.error(wide, "the row has more cells than the first. With decimal commas, separate by ';'.")
+        raise source.error(
+            wide, "the row has more cells than the first. With decimal commas, separate by ';'."
+        )
     body = [(line, cells + [""] * (len(header) - len(cells))) for line, cells in body]
     known = {group.casefold() for group in groups}
 
@@ -109,7 +113,9 @@ def _tabled(source: Source, groups: Sequence[str]) -> PollTable:
     elif len(header) == 2 and not matches(header[1:]):
         for line, (answer, text) in [*lines[: _is_share(header[1])], *body]:
             table.add("", answer, text, line)
-    elif len(header) == 3 and all(cells[1] and not _is_share(cells[1]) and _is_share(cells[2]) for _, cells in body):
+    elif len(header) == 3 and all(
+        cells[1] and not _is_share(cells[1]) and _is_share(cells[2]) for _, cells in body
+    ):
         turned = matches([cells[1] for _, cells in body]) > matches([cells[0] for _, cells in body])
         for line, cells in [*lines[: _is_share(header[2])], *body]:
             table.add(cells[turned], cells[not turned], cells[2], line)
@@ -122,5 +128,7 @@ def _tabled(source: Source, groups: Sequence[str]) -> PollTable:
                 if name or text:
                     table.add(*((name, cells[0]) if across > down else (cells[0], name)), text, line)
     if len(table.rows) > 1:
-        table.rows = {name: row for name, row in table.rows.items() if word(name) not in TOTALS or matches([name])}
+        table.rows = {
+            name: row for name, row in table.rows.items() if word(name) not in TOTALS or matches([name])
+        }
     return table

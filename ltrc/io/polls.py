@@ -25,9 +25,9 @@ def poll_profile(
 ) -> Profile:
     """Each voter draws its favourite by the poll's shares, and each next place likewise among those left.
 
-    `poll` is text such as "A=42,B=38,C=20", a mapping, a file or a data frame. With `poll_by` it has shares for
-    each value of that node attribute. `poll_size` is how many people were asked; without it the shares are
-    exact. The profile is one draw, and a `Scenario` draws it anew for each run.
+    `poll` is text such as "A=42,B=38,C=20", a mapping, a file or a data frame. With `poll_by` it has shares
+    for each value of that node attribute. `poll_size` is how many people were asked; without it the shares
+    are exact. The profile is one draw, and a `Scenario` draws it anew for each run.
 
     >>> poll_profile(Network.from_edges([("ann", "bo")]), {"Elm": 55, "Oak": 40, "undecided": 5})
     Profile(voters=2, candidates=('Elm', 'Oak'))
@@ -44,7 +44,9 @@ def poll_profile(
             "poll_by",
         )
     if poll_by is not None and "" in table.rows:
-        raise InputError("`poll_by` needs a poll with a row for each group, and this one has none.", "poll_by")
+        raise InputError(
+            "`poll_by` needs a poll with a row for each group, and this one has none.", "poll_by"
+        )
     rows = _rows_of(groups, list(table.rows), found, notices) if poll_by is not None else list(table.rows)
     shares = shares_of(table, rows, notices)
     check_size(network.voters, len(shares.candidates), "poll")
@@ -64,17 +66,22 @@ def poll_profile(
 def _rows_of(groups: list[str], polled: list[str], attribute: str, notices: list[str]) -> list[str]:
     """The poll's name for each of the network's groups."""
     if not groups:
-        raise InputError(f"no voter has a value for {quoted(attribute)}. Choose another attribute.", "poll_by")
+        raise InputError(
+            f"no voter has a value for {quoted(attribute)}. Choose another attribute.", "poll_by"
+        )
     known = {name.casefold(): name for name in polled} | {name: name for name in polled}
     rows = [known.get(group, known.get(group.casefold(), "")) for group in groups]
     if lacking := [group for group, row in zip(groups, rows, strict=True) if not row]:
         raise InputError(
-            f"the poll lacks {counted(len(lacking), 'group')} of {quoted(attribute)}: {first_few(lacking, 8)}. "
-            f"It has {first_few(polled, 8)}.{suggestion(lacking[0], set(polled) - set(rows))}",
+            f"the poll lacks {counted(len(lacking), 'group')} of {quoted(attribute)}: "
+            f"{first_few(lacking, 8)}. It has {first_few(polled, 8)}."
+            f"{suggestion(lacking[0], set(polled) - set(rows))}",
             "poll",
         )
     if unused := [name for name in polled if name not in set(rows)]:
-        notices.append(f"Left out the poll's {first_few(unused, 5)}, which no voter has as {quoted(attribute)}.")
+        notices.append(
+            f"Left out the poll's {first_few(unused, 5)}, which no voter has as {quoted(attribute)}."
+        )
     return rows
 
 
@@ -82,7 +89,9 @@ def _people(size: int | None, shares: Shares, voters: list[float], notices: list
     """By group: how many of those asked named a candidate."""
     if size is None:
         if shares.asked:
-            notices.append("Took the shares as exact, though the poll says how many it asked; see `poll_size`.")
+            notices.append(
+                "Took the shares as exact, though the poll says how many it asked; see `poll_size`."
+            )
         return None
     size, parts = whole_number("poll_size", size, 1, 10**10), shares.asked or voters
     if len(parts) > 1:

@@ -247,7 +247,7 @@ cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept 
     cdef int64_t step, index, first, cells = job.ranks.candidates * job.ranks.limbs
     cdef int64_t rival, per_step = job.seed_count // job.steps
     cdef int64_t *seats
-    cdef double lead
+    cdef double lead = 0
     begin_run(job, worker, job.first_run + offset)
     if worker.world != NULL:
         open_world(job, worker, offset)

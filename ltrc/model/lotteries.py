@@ -89,12 +89,14 @@ class Mallows(Lottery):
     def kernel(self) -> Kernel:
         centre, reach = np.arange(self.size, dtype=np.uint16)[None], mallows_reach(self.phi, self.size)
         voters = len(self.classes)
-        return Kernel(voters=voters, size=self.size, rows=1, patterns=self.classes, orders=centre, reach=reach)
+        return Kernel(
+            voters=voters, size=self.size, rows=1, patterns=self.classes, orders=centre, reach=reach
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Blocs(Mallows):
-    """Mallows around a random centre for each of the voters' `communities`. Equal `camps` share a favourite."""
+    """Mallows around a random centre for each of the `communities`. Equal `camps` share a favourite."""
 
     communities: NDArray[np.int32]
     camps: NDArray[np.int32]
@@ -103,7 +105,11 @@ class Blocs(Mallows):
         return np.full((1, self.size), 1 / self.size)
 
     def kernel(self) -> Kernel:
-        tables = {"patterns": self.communities, "camps": self.camps, "reach": mallows_reach(self.phi, self.size)}
+        tables = {
+            "patterns": self.communities,
+            "camps": self.camps,
+            "reach": mallows_reach(self.phi, self.size),
+        }
         return Kernel(voters=len(self.classes), size=self.size, rows=len(self.camps), **tables)  # type: ignore[arg-type]
 
 
@@ -134,4 +140,6 @@ class Poll(Lottery):
 
     def kernel(self) -> Kernel:
         (rows, size), voters = self.shares.shape, len(self.classes)
-        return Kernel(voters=voters, size=size, rows=rows, patterns=self.classes, shares=self.shares, people=self.people)
+        return Kernel(
+            voters=voters, size=size, rows=rows, patterns=self.classes, shares=self.shares, people=self.people
+        )

@@ -72,7 +72,10 @@ class Scenario:
         network = _electorate(network, profile)
         candidates = profile.candidates
         rule = parse_rule(rule, len(candidates))
-        vars(self).update(profile=profile, worlds=None if worlds is None else whole_number("worlds", worlds, 1, _MOST_WORLDS))
+        vars(self).update(
+            profile=profile,
+            worlds=None if worlds is None else whole_number("worlds", worlds, 1, _MOST_WORLDS),
+        )
         lottery = lottery_of(self)
         totals = _total_scores(profile, rule) if lottery is None else _mean_scores(profile, lottery, rule)
         notices = [*network.notices, *profile.notices]
@@ -175,7 +178,9 @@ def _count(scenario: Scenario, target: int | None) -> Count:
 def lottery_of(scenario: Scenario) -> Lottery | None:
     """What each world draws, or None if there is only the profile itself."""
     lottery = scenario.profile._lottery
-    return lottery if (isinstance(lottery, Poll) if scenario.worlds is None else scenario.worlds > 1) else None
+    return (
+        lottery if (isinstance(lottery, Poll) if scenario.worlds is None else scenario.worlds > 1) else None
+    )
 
 
 def exact_leads(scenario: Scenario) -> list[Fraction]:

@@ -4,11 +4,11 @@ import math
 
 from ltrc.io.seeds import join_labels
 from ltrc.model.counting.systems import BY_NAME
-from ltrc.reports import seats
+from ltrc.reports import seats, worlds
 from ltrc.reports.layout import chance, decimals_for, facts, paragraph, rounded, table, with_error
 from ltrc.reports.phrases import aim, method_name
 from ltrc.spec.documents import Document
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted
 
 _MOST_CANDIDATES = 12
@@ -20,7 +20,6 @@ def scenario_facts(document: Document, outcome: Document | None = None) -> str:
     """Any `outcome` of the document tells how many seats and districts there are."""
     network, options = document["network"], document["scenario"]
     size = f"{counted(network['voters'], 'voter')}, {counted(network['arcs'], 'arc')}"
-    source = options["rankings"] or options["favourite"] or f"generated, {options['culture']}"
     campaign = f"{aim(options)}; process {options['process']}; alpha {options['alpha']}"
     if options.get("monitored"):
         campaign += f"; {len(options['monitored']):,} monitored"
@@ -29,7 +28,7 @@ def scenario_facts(document: Document, outcome: Document | None = None) -> str:
     rule = "" if count and BY_NAME[options["system"]].ranked else f"rule {options['rule']}; "
     return facts(
         ("Network", f"{options['network']}: {size}; weights {options['weights']}"),
-        ("Election", f"{rule}rankings {source}; rng {options['rng']}"),
+        ("Election", f"{rule}rankings {worlds.source(options)}; rng {options['rng']}"),
         *count,
         ("Campaign", campaign),
     )
@@ -64,7 +63,7 @@ def standings(outcome: Document, options: Document) -> str:
             f"{before[name]:,.{decimals}f}",
             f"{after[name]:,.{decimals}f}",
             *(
-                (f"{outcome['seats_before'][name]:,}", seats.target_seats(outcome, name))
+                (seats.number(outcome["seats_before"][name]), seats.target_seats(outcome, name))
                 if seated
                 else (f"{after[name] - before[name]:+,.{decimals}f}",)
             ),
@@ -93,21 +92,25 @@ def outcome_facts(outcome: Document, options: Document) -> list[tuple[str, str]]
     ties = f", ties {chance(outcome['tie_probability'])}" if outcome["tie_probability"] else ""
     before, after = f"{outcome['margin_before']:+,.{decimals}f}", margin_of(outcome, decimals)
     prize = seats.prize(options)
-    won = f"{chance(outcome['win_probability'])} of {counted(outcome['runs'], 'run')}"
+    won = f"{chance(outcome['win_probability'])} of {worlds.runs(outcome)}"
     victory = ("Victory", f"{target} wins{prize and f'{prize} in'} {won}{ties}")
+    uncertainty, usually = worlds.uncertainty_facts(outcome, options), " on average" * has_worlds(options)
     reach = ("Reach", f"{outcome['active']:,.1f} voters turn active on average")
     if not counts_seats(options):
         return [
-            ("Before", f"{_leader(outcome['scores_before'])}; margin {before}"),
+            ("Before", f"{_leader(outcome['scores_before'])}{usually}; margin {before}"),
             ("After", f"{_leader(outcome['scores'])} on average; margin {after}"),
             victory,
+            *uncertainty,
             reach,
         ]
-    held = f"{target} goes from {outcome['seats_before'][target]:,} to {seats.target_seats(outcome, target)}"
+    start = seats.number(outcome["seats_before"][target])
+    held = f"{target} goes from {start} to {seats.target_seats(outcome, target)}"
     backfire = seats.backfire(outcome, options)
     return [
         ("Seats", f"{held}: it holds {seats.distribution(outcome)} of runs"),
         victory,
+        *uncertainty,
         *[("Backfire", backfire)] * bool(backfire),
         ("Margin", f"from {before} to {after}; that is {seats.margin_meaning(options)}"),
         reach,
@@ -122,7 +125,11 @@ def certified_gain(document: Document) -> str:
     """What a selection's bounds speak of. A destructive mov can exceed the gain in expected lead."""
     objective = document["certificate"]["objective"]
     is_lead = objective == "margin" and document["scenario"]["mode"] == "destructive"
-    return "fall in expected lead" if is_lead else f"{objective} gain"
+    return (
+        "fall in expected lead"
+        if is_lead
+        else "mean " * has_worlds(document["scenario"]) + f"{objective} gain"
+    )
 
 
 def voter_limits(options: Document) -> str:
@@ -176,8 +183,9 @@ def selection_report(document: Document) -> str:
     summary = outcome_facts(outcome, options)
     if document["certificate"]:
         summary.append(("Certified", _certificate_text(document)))
-    elif options["objective"] == "seats" and options["method"] == "walks":
-        summary.append(("Certified", f"nothing: {seats.NO_CERTIFICATE}. Better seeds may exist."))
+    elif options["method"] == "walks":
+        reason = seats.NO_CERTIFICATE if options["objective"] == "seats" else worlds.NO_CERTIFICATE
+        summary.append(("Certified", f"nothing: {reason}. Better seeds may exist."))
     parts = (
         scenario_facts(document),
         table(header, steps, text_columns=2) if steps else "No seeds.",
@@ -222,7 +230,7 @@ def starting_point(outcome: Document, options: Document) -> str:
     margin = f"{outcome['margin_before']:+,.{decimals_of(outcome)}f}"
     if not counts_seats(options):
         return f"The margin before is {margin}."
-    held = counted(outcome["seats_before"][options["target"]], "seat")
+    held = seats.seats_held(outcome["seats_before"][options["target"]])
     return (
         f"Without a campaign {options['target']} holds {held}, and the margin is {margin}: "
         f"{seats.margin_meaning(options)}."
@@ -242,7 +250,7 @@ def comparison_report(document: Document) -> str:
         table(*comparison_table(document)),
         paragraph(
             f"{starting_point(best, document['scenario'])} "
-            f"All methods share the same {counted(best['runs'], 'run')}.{meaning}"
+            f"All methods share the same {worlds.runs(best)}.{meaning}"
         ),
     )
     return "\n\n".join(parts)

@@ -14,6 +14,7 @@ def count_report(count: Document) -> str:
     system, districts = BY_NAME[count["system"]], count["districts"]
     threshold = f", with a threshold of {100 * count['threshold']:g}%" * bool(count["threshold"])
     how = f"by {system.title}{threshold}; ties go against the target, {count['target']}"
+    how += "; in one draw of the ballots" * count.get("drawn", False)
     parts = [facts(("Count", how), ("Seats", holdings(count["seats"])))]
     shown = districts[: _MOST_COUNTS if system.ranked else _MOST_DISTRICTS]
     if system.ranked:

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 
 from ltrc.spec.documents import Document
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 
 
 def short_name(path: str) -> str:
@@ -32,6 +32,7 @@ def caption(scenario: Document) -> str:
     parts = [
         short_name(scenario["network"]),
         *_counting(scenario),
+        *["poll" if scenario.get("poll") else f"{scenario.get('worlds')} worlds"] * has_worlds(scenario),
         aim(scenario),
         f"alpha {scenario['alpha']}",
         scenario["process"],

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ltrc.reports import seats
+from ltrc.reports import seats, worlds
 from ltrc.reports.campaigns import (
     decimals_of,
     margin_of,
@@ -13,7 +13,7 @@ from ltrc.reports.campaigns import (
 )
 from ltrc.reports.layout import chance, facts, paragraph, rounded, table
 from ltrc.spec.documents import Document
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted
 
 _CURVE_ROWS = 12
@@ -60,6 +60,12 @@ def budget_cell(row: Document) -> str:
 def _verdict(document: Document) -> list[tuple[str, str]]:
     budget, outcome, options = document["budget"], document["outcome"], document["scenario"]
     aim, seated = _aim(options), counts_seats(options)
+    if budget == 0 and has_worlds(options):
+        share = f"{chance(document['success_probability'])} of {worlds.runs(outcome)}"
+        return [
+            ("Budget", f"none is needed: without a campaign, {aim} in {share}."),
+            ("Confirmed", f"{confirmation(document)}."),
+        ]
     if budget == 0:
         state = (
             seats.holdings(outcome["seats_before"]) if seated else f"margin {outcome['margin_before']:+,g}"
@@ -67,7 +73,7 @@ def _verdict(document: Document) -> list[tuple[str, str]]:
         return [("Budget", f"none is needed: {aim} without a campaign ({'seats: ' * seated}{state}).")]
     decimals = decimals_of(outcome)
     result = (
-        f"{aim} in {chance(document['success_probability'])} of {counted(outcome['runs'], 'fresh run')}; the "
+        f"{aim} in {chance(document['success_probability'])} of {worlds.runs(outcome, 'fresh run')}; the "
         f"margin goes from {outcome['margin_before']:+,.{decimals}f} to {margin_of(outcome, decimals)}."
     )
     found = f"{counted(len(document['seeds']), 'seed')}, {result}"
@@ -78,6 +84,9 @@ def _verdict(document: Document) -> list[tuple[str, str]]:
         rows = [("Budget", f"with {found}"), ("Seeds", _voters(document["seeds"]))]
     for heading, sentence in (("Confirmed", confirmation(document)), ("Undecided", close_call(document))):
         rows += [(heading, f"{sentence}.")] * bool(sentence)
+    rows += [(heading, f"{text}.") for heading, text in worlds.uncertainty_facts(outcome, options)]
+    if has_worlds(options) and not seated:
+        return [*rows, ("Safe budget", f"unknown: {worlds.NO_SAFE_BUDGET}. Fewer seeds may be enough.")]
     if seated:
         return [
             *rows,
@@ -117,11 +126,12 @@ def hardest_first(rows: list[Document]) -> list[Document]:
 def _alternatives(document: Document, kind: str) -> str:
     """The audits under the other rules, or under the other systems."""
     listed = document[f"{kind}s"]
-    has_safe = not counts_seats(document["scenario"]) or any(row["safe_budget"] is not None for row in listed)
+    has_safe = any(row["safe_budget"] is not None for row in listed)
+    style = "+,.1f" if has_worlds(document["scenario"]) else "+,g"
     rows = [
         (
             row[kind] + " (in force)" * (row is listed[0]),
-            f"{row['margin_before']:+,g}" if kind == "rule" else f"{row['seats_before']:,}",
+            f"{row['margin_before']:{style}}" if kind == "rule" else seats.number(row["seats_before"]),
             budget_cell(row),
             *["-" if row["safe_budget"] is None else f"{row['safe_budget']:,}"] * has_safe,
         )
@@ -172,8 +182,8 @@ def defense_report(document: Document) -> str:
         paragraph(
             f"{starting_point(outcome, options) if seated else start} Each row faces the "
             f"best {counted(options['budget'], 'seed')} found against its monitors. 'Flip' is the share of "
-            f"{counted(outcome['runs'], 'fresh run')} in which {_aim(options)}. The search is a heuristic: "
-            "better monitors or seeds may exist."
+            f"{worlds.runs(outcome, 'fresh run')}{',' * has_worlds(options)} in which {_aim(options)}. "
+            "The search is a heuristic: better monitors or seeds may exist."
         ),
     )
     return "\n\n".join(parts)

@@ -12,13 +12,25 @@ NO_SAFE_BUDGET = "a bound is proved only where the highest score takes the only 
 _MOST_HOLDERS, _MOST_CHANCES = 8, 7
 
 
+def number(seats: float) -> str:
+    """A count, or a mean over worlds."""
+    return f"{seats:,}" if isinstance(seats, int) else f"{seats:,.2f}"
+
+
+def seats_held(seats: float) -> str:
+    return counted(seats, "seat") if isinstance(seats, int) else f"{number(seats)} seats"
+
+
 def holdings(seats: Mapping[str, float]) -> str:
     holders = sorted((name for name in seats if seats[name]), key=lambda name: -seats[name])
-    return first_few(holders, _MOST_HOLDERS, lambda name: f"{name} {seats[str(name)]:,g}")
+    return first_few(holders, _MOST_HOLDERS, lambda name: f"{name} {number(seats[str(name)])}")
 
 
 def law(options: Document, outcome: Document) -> str:
-    seats, districts = counted(sum(outcome["seats_before"].values()), "seat"), len(outcome["districts"])
+    seats, districts = (
+        counted(round(sum(outcome["seats_before"].values())), "seat"),
+        len(outcome["districts"]),
+    )
     where = f" in {counted(districts, 'district')} by {options['districts']}" if districts else ""
     threshold = f"; threshold {options['threshold']}" if options["threshold"] != "0" else ""
     return f"{BY_NAME[options['system']].title}; {seats}{where}{threshold}"
@@ -72,7 +84,7 @@ def district_table(outcome: Document, target: str) -> tuple[tuple[str, ...], lis
     rows: list[tuple[str, ...]] = [
         (
             one["district"],
-            f"{one['seats_before'][target]:,} of {sum(one['seats_before'].values()):,}",
+            f"{number(one['seats_before'][target])} of {sum(one['seats_before'].values()):,.0f}",
             f"{one['seats'][target]:,.2f}",
             chance(one["change_probability"]),
         )

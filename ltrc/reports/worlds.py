@@ -34,15 +34,16 @@ def uncertainty_facts(outcome: Document, options: Document) -> list[tuple[str, s
         return []
     before, after = outcome["win_probability_before"], outcome["win_probability"]
     change = f"{100 * (after - before):+z.1f}{_points(outcome['win_change_se'])} points"
-    chances = f"{chance(before)} without the campaign, and {chance(after)}{_points(outcome['win_probability_se'])} with it"
+    error = _points(outcome["win_probability_se"])
+    chances = f"{chance(before)} without the campaign, and {chance(after)}{error} with it"
     rows = [("Change", f"{options['target']}'s chance of victory is {chances}: {change} in the same worlds")]
     if spread := outcome["margin_sd"]:
         ballots = round(100 * outcome["ballots_share"])
         rows.append(
             (
                 "Spread",
-                f"the margin has a standard deviation of {spread:,.{decimals_for(spread)}f}; about {ballots}% of its "
-                f"variance comes from the ballots, and {100 - ballots}% from the cascade",
+                f"the margin has a standard deviation of {spread:,.{decimals_for(spread)}f}; about "
+                f"{ballots}% of its variance comes from the ballots, and {100 - ballots}% from the cascade",
             )
         )
     return rows

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ltrc.model.scenario import Scenario, count_of
+from ltrc.model.scenario import Scenario, count_of, lottery_of
 from ltrc.spec.documents import Document
 
 
@@ -41,6 +41,7 @@ def count_facts(scenario: Scenario) -> Document:
         "system": scenario.system,
         "threshold": scenario.threshold,
         "target": scenario.target,
+        "drawn": lottery_of(scenario) is not None,
         "seats": scenario.seats_before,
         "districts": districts,
     }

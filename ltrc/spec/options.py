@@ -37,13 +37,13 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                LABEL, "most", stages=_SCENARIO, metavar="GOAL", offered=("most", "majority", "1")),
     ),
     "Poll": (
-        Option("poll", "Shares of first places, such as A=42,B=38,C=20, or a file with a row per group.", POLL,
-               stages=_RANKINGS, blank="none", inline=choices.lists_shares),
+        Option("poll", "Shares of first places, such as A=42,B=38,C=20, or a file with a row per group.",
+               POLL, stages=_RANKINGS, blank="none", inline=choices.lists_shares),
         Option("poll_by", "The node attribute whose values are the poll's groups.",
                stages=_RANKINGS, blank="no groups", metavar="ATTR"),
         Option("poll_size", "How many people the poll asked.", WHOLE,
                stages=_RANKINGS, least=1, blank="shares are exact", offered=("100", "500", "1000", "2000")),
-        Option("worlds", "How many draws of the ballots the runs are spread over. A poll gets one for each run.",
+        Option("worlds", "Draws of the ballots that share the runs. Automatic is 1, or a poll's own for each run.",
                WHOLE, stages=_SCENARIO, least=1, blank="automatic", offered=("1", "100", "1000")),
     ),
     "Campaign": (

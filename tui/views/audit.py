@@ -5,12 +5,13 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
+from ltrc.reports import worlds
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
 from ltrc.reports.resilience import OLD_BOUND, budget_cell, close_call, confirmation, hardest_first
-from ltrc.reports.seats import NO_SAFE_BUDGET, target_seats
+from ltrc.reports.seats import NO_SAFE_BUDGET, number, target_seats
 from ltrc.spec.documents import Document
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted
 from ltrc.tui.session import Run
 from ltrc.tui.views.view import RunView
@@ -28,7 +29,8 @@ def audit_verdict(audit: Document) -> str:
             f"{'Confirmed' if close else 'Found'} no campaign of up to {most} with a {wanted} chance.{close}"
         )
     if audit["budget"] == 0:
-        return "No campaign is needed: the election already goes its way."
+        often = f" in {chance(audit['success_probability'])} of runs" * has_worlds(audit["scenario"])
+        return f"No campaign is needed: the election already goes its way{often}."
     return (
         f"Smallest campaign found: {counted(audit['budget'], 'seed')}, "
         f"succeeding in {chance(audit['success_probability'])} of runs ({wanted} asked).{close}"
@@ -38,6 +40,8 @@ def audit_verdict(audit: Document) -> str:
 def _safety(audit: Document) -> str:
     if counts_seats(audit["scenario"]):
         return f"No safe budget: {NO_SAFE_BUDGET}."
+    if has_worlds(audit["scenario"]):
+        return f"No safe budget: {worlds.NO_SAFE_BUDGET}."
     if audit["safe_budget"] is None:
         return "No budget is safe: the lead is on the campaign's side without any seed."
     echo = f" {OLD_BOUND}" * audit["omits_echo"]
@@ -79,7 +83,7 @@ class AuditView(RunView):
         rows = [
             (
                 plain_text(row[kind], "bold" * (row is listed[0]), 14),
-                f"{row['margin_before']:+,.1f}" if kind == "rule" else f"{row['seats_before']:,}",
+                f"{row['margin_before']:+,.1f}" if kind == "rule" else number(row["seats_before"]),
                 budget_cell(row),
                 "-" if row["safe_budget"] is None else f"{row['safe_budget']:,}",
             )

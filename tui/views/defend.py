@@ -12,7 +12,7 @@ from textual.widgets import Static
 
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
-from ltrc.reports.seats import seat_gain, target_seats
+from ltrc.reports.seats import seat_gain, seats_held, target_seats
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats
 from ltrc.text import counted, printable
@@ -60,7 +60,7 @@ class DefendView(RunView):
             return seat_gain(response["outcome"], options) if seated else float(response["outcome"]["mov"])
 
         moved = (
-            f"the target's {counted(start['seats_before'][target], 'seat')}"
+            f"the target's {seats_held(start['seats_before'][target])}"
             if seated
             else f"the margin of {start['margin_before']:+,.{decimals}f}"
         )

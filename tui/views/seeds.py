@@ -15,12 +15,13 @@ from textual.message import Message
 from textual.widgets import Static
 
 from ltrc.progress import Progress
+from ltrc.reports import worlds
 from ltrc.reports.campaigns import OLD_BOUNDS, certified, certified_gain, decimals_of, margin_of, voter_limits
 from ltrc.reports.layout import chance, decimals_for
 from ltrc.reports.phrases import caption, flip_point
-from ltrc.reports.seats import prize, target_seats
+from ltrc.reports.seats import number, prize, target_seats
 from ltrc.spec.documents import Document, plain
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted, printable
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.keys import ON_SEEDS, bindings
@@ -129,13 +130,13 @@ class SeedsView(RunView):
         gain_decimals = 2 if scenario.get("objective") == "seats" else decimals
         rows = [
             (
-                number,
+                place,
                 _label(step["seed"], marks),
                 "" if step["gain"] is None else f"{step['gain']:z,.{gain_decimals}f}",
                 result(step) if "margin" in step else "",
                 chance(step["win_probability"]) if "margin" in step else "",
             )
-            for number, step in enumerate(steps, 1)
+            for place, step in enumerate(steps, 1)
         ]
         self.table.border_title = title
         header = ("#", "Voter", "Gain", "Seats" if seated else "Margin", "Victory")
@@ -270,9 +271,11 @@ def _label(seed: str, marks: dict[str, str]) -> Text:
 
 def _verdict(seeds: str, scenario: Document, before: Document, election: Document, decimals: int) -> str:
     target, won = scenario["target"], chance(election["win_probability"])
+    if has_worlds(scenario) and "win_probability_before" in before:
+        won += f" (from {chance(before['win_probability_before'])})"
     start = f"With {seeds}, {plain_text(target, width=14)} wins"
     if counts_seats(scenario):
-        result = f"seats {target_seats(election, target)}, from {before['seats_before'][target]:,}"
+        result = f"seats {target_seats(election, target)}, from {number(before['seats_before'][target])}"
         return f"{start}{prize(scenario)}{' in' * bool(prize(scenario))} {won}: {result}"
     result = f"margin {margin_of(election, decimals)}, from {before['margin_before']:+,.{decimals}f}"
     return f"{start} {won}: {result}"
@@ -282,6 +285,8 @@ def _certificate_line(document: Document, shows_all: bool, wide: bool) -> str:
     """The certificate is that of all the seeds, wherever the cursor is."""
     certificate = document["certificate"]
     if certificate is None and document["scenario"]["method"] == "walks":
+        if document["scenario"]["objective"] != "seats":
+            return f"No certificate: {worlds.NO_CERTIFICATE}."
         return "No certificate: the bounds for scores do not hold for seats."
     if certificate is None:
         return f"No certificate: only the method walks gives one, not {document['scenario']['method']}."

@@ -10,7 +10,7 @@ from textual.widgets import Static
 from ltrc.model.counting.systems import BY_NAME
 from ltrc.reports.phrases import aim, short_name
 from ltrc.spec.naming import as_fields
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted
 from ltrc.tui.keys import page_guide
 from ltrc.tui.views.view import Page
@@ -54,7 +54,11 @@ class StandingsView(Page):
         most = _MOST_CANDIDATES * (3 if is_tall(self) else 1)
         bars.styles.height = min(len(standing.scores), most) + border
         shown_figures: dict[str, float]
-        if counts_seats(options):
+        if has_worlds(options):
+            title, shown_figures = f"Mean scores under {options['rule']}", dict(standing.scores)
+            lead = f"{'leads' if standing.margin > 0 else 'trails'} by {abs(standing.margin):,.1f}"
+            place = f"{lead if standing.margin else 'ties for the lead'} on average"
+        elif counts_seats(options):
             title, shown_figures = f"Seats by {BY_NAME[options['system']].title}", dict(standing.seats)
             place = f"holds {standing.seats[target]:,} of {counted(sum(standing.seats.values()), 'seat')}"
         else:

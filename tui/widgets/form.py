@@ -94,7 +94,9 @@ class Form(Vertical):
         if text:
             return plain_text(text, "bold" if field.name in self._setup.texts else "", _VALUE_WIDTH)
         blank = field.blank
-        if field.name in ("candidates", "culture") and (self._setup["rankings"] or self._setup["favourite"]):
+        if field.name in ("candidates", "culture") and any(
+            self._setup[name] for name in ("rankings", "favourite", "poll")
+        ):
             blank = "from the rankings"
         elif field.name in ("target", "weights") and self._standing:
             blank = f"{self._standing.options[field.name]} (auto)"
@@ -112,7 +114,7 @@ class Form(Vertical):
         listed = ("yes", "no") if field.kind is SWITCH else field.choices or field.offered
         if field.name == "target" and self._standing:
             listed = tuple(self._standing.scores)
-        elif field.name in ("districts", "favourite") and self._standing:
+        elif field.name in ("districts", "favourite", "poll_by") and self._standing:
             listed = self._standing.attributes
         return [*([] if field.text(field.default) else [""]), *listed]
 

@@ -54,7 +54,9 @@ class Prospects:
         def respond(runs: int) -> tuple[NDArray[np.int64], int]:
             key, ballots = engine.key("responses", runs), engine.trades.ballots
             worlds = engine.trades.worlds(engine.key("worlds", runs))
-            return district_responses(count.tally, ballots, order, levels, rival, runs, key, engine.team(), worlds)
+            return district_responses(
+                count.tally, ballots, order, levels, rival, runs, key, engine.team(), worlds
+            )
 
         sums, work = respond(1)
         fewest = _FEWEST_WORLDS if engine.has_worlds else _FEWEST_RUNS

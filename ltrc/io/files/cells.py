@@ -71,7 +71,7 @@ def find_separator(lines: Sequence[str], is_header: Callable[[list[str]], bool])
     for line, below in zip(lines[:MOST_TITLE_ROWS], [*lines[1:], ""], strict=False):
         if not set(line) & set(_SEPARATORS) and is_header(names := split_cells(line, SPACE)):
             cells = split_cells(below, SPACE)
-            if len(names) == len(cells) and not set(cells[0] + cells[1]) & set(_SEPARATORS):
+            if len(names) == len(cells) > 1 and not set(cells[0] + cells[1]) & set(_SEPARATORS):
                 return SPACE
         for separator in _SEPARATORS:
             if separator in line and _separates(line, separator) and is_header(split_cells(line, separator)):

@@ -70,7 +70,9 @@ class Ballots:
         used, classes = _only_held(held, len(self.levels))
         if np.diff(np.sort(self.levels[used], axis=1), axis=1).all():
             return None
-        return Ties(np.maximum(classes, 0), self.levels[used], self.marks(np.flatnonzero(used).astype(np.int32)))
+        return Ties(
+            np.maximum(classes, 0), self.levels[used], self.marks(np.flatnonzero(used).astype(np.int32))
+        )
 
     def marks(self, held: NDArray[np.int32]) -> NDArray[np.uint16]:
         """How many candidates each voter's ballot marks. A tie of all the rest, at the end, marks none."""

@@ -77,8 +77,12 @@ class Count:
             marked=profile.marked,
             scores=np.array(whole, np.int64),
             # A campaign only trades points, so a district's total, and with it the threshold, stays as it is.
-            least=np.array([max(1, math.ceil(self.threshold * sum(whole) * size)) for size in sizes.tolist()]),
-            trades=np.array([one - other for one, other in pairwise(whole[::direction]) if one != other], np.int64),
+            least=np.array(
+                [max(1, math.ceil(self.threshold * sum(whole) * size)) for size in sizes.tolist()]
+            ),
+            trades=np.array(
+                [one - other for one, other in pairwise(whole[::direction]) if one != other], np.int64
+            ),
         )
 
     @cached_property
