@@ -25,7 +25,7 @@ from ltrc.progress import CancelEvent, ProgressCallback
 
 _USUAL_RULES = ("plurality", "borda", "dowdall", "veto", "approval:2")
 _HOPELESS_RISK = 0.001
-_FIRST_WORLDS = 200
+_FIRST_RUNS = 400
 _HOPELESS_BUDGET = 15  # How far the curve is drawn when no budget can succeed.
 _UNLIKELY_BUDGET = 64  # How far the search goes when all voters fail, but fewer might not.
 
@@ -141,7 +141,7 @@ def _other_rules(scenario: Scenario, names: Iterable[Numbers] | None) -> list[Ru
 def _audit(
     engine: Engine, request: Request, probability: float, runs: int | None, brief: bool = False
 ) -> Audit:
-    """If `brief`, only the budgets will be read, so the outcome gets a single run."""
+    """If `brief`, only the budgets and the election before will be read."""
     scenario, count = engine.scenario, engine.count
     seeds, budget, safe, automatic = NOBODY, None, None, runs is None
     curve, verdict = list[CurvePoint](), _unaided(engine, probability, runs)
@@ -158,15 +158,15 @@ def _audit(
             searcher, request.for_search(), probability
         )
         seeds = search.order(_HOPELESS_BUDGET) if hopeless else search.fewest()
+        # Nobody sees a brief audit's curve, so its runs grow only as far as the verdict needs.
+        first = _FIRST_RUNS if brief and automatic and not _has_few_worlds(engine) else runs
         while True:
             # The seeds to spare carry the curve on, and step in if fresh runs fall short.
             seeds = search.order(len(seeds) + max(5, len(seeds) // 2), seeds)
-            fresh = RunSeries(engine, seeds, "margin").finish(runs, "Confirming")
+            fresh = RunSeries(engine, seeds, "margin").finish(first, "Confirming")
             points = _points(fresh, scenario.target)
-            if (
-                engine.has_worlds and scenario.worlds
-            ):  # More runs would bring more worlds than were asked for.
-                runs, automatic = fresh.count, False
+            if _has_few_worlds(engine):  # More runs would bring more worlds than were asked for.
+                first, runs, automatic = fresh.count, fresh.count, False
             verdict = confirm(fresh, probability, shown=not automatic, monotone=count.is_monotone)
             if verdict.budget or hopeless or len(seeds) == request.budget:
                 break
@@ -183,8 +183,10 @@ def _audit(
     if budget != 0 and count.is_plain and not engine.has_worlds:
         flipped = (point.budget for point in curve if point.margin * engine.trades.direction > 0)
         safe = safe_budget(engine.part("safe"), request, next(flipped, len(seeds)))
-    brief &= not engine.has_worlds  # The election before is then a figure of the runs.
-    series = RunSeries(engine, seeds).finish(1 if brief else runs, "Confirming", automatic and not brief)
+    if brief:  # With worlds, the election before is a figure of the runs.
+        series = RunSeries(engine.part("before"), NOBODY).finish(_FIRST_RUNS if engine.has_worlds else 1)
+    else:
+        series = RunSeries(engine, seeds).finish(runs, "Confirming", automatic)
     success = float(series.successes[-1])
     if budget and safe is not None and safe >= budget:
         engine.note(
@@ -210,12 +212,16 @@ def _audit(
     )
 
 
+def _has_few_worlds(engine: Engine) -> bool:
+    return engine.has_worlds and engine.scenario.worlds is not None
+
+
 def _unaided(engine: Engine, probability: float, runs: int | None) -> Verdict:
     """Its budget is None unless the campaign needs no seeds."""
     if not engine.has_worlds:
         return Verdict(0 if engine.succeeds_unaided else None)
     series = RunSeries(engine, NOBODY)
-    first = runs if runs or engine.scenario.worlds else _FIRST_WORLDS
+    first = runs if runs or _has_few_worlds(engine) else _FIRST_RUNS
     verdict = confirm(series.finish(first, "Counting"), probability, first == runs, engine.count.is_monotone)
     return replace(verdict, close=None)
 

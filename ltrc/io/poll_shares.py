@@ -54,11 +54,8 @@ def shares_of(poll: PollTable, groups: Sequence[str], notices: list[str]) -> Sha
         total, named = Fraction(sum(row)) / (100 if in_percent else 1), sum(row[: len(candidates)])
         where, line = f" for {quoted(group)}" * bool(group), next(iter(poll.rows[group].values()))[1]
         if total > 1 + _SLACK or not named:
-            problem = (
-                f"the shares{where} add up to {float(100 * total):g}%"
-                if named
-                else f"no candidate has a share{where}"
-            )
+            problem = f"the shares{where} add up to {float(100 * total):g}%"
+            problem = problem if named else f"no candidate has a share{where}"
             raise poll.error(line, f"{problem}. Give percentages or fractions of the people asked.")
         rows.append(
             [max(_LEAST_SHARE, float(share / named)) * bool(share) for share in row[: len(candidates)]]

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 
 
 cdef struct Lot:
@@ -14,6 +14,14 @@ cdef struct Lot:
     const int32_t *camps  # by row, for blocs: rows with the same number get the same random favourite
     const double *shares  # rows x size, for a poll
     const double *people  # by row: how many were asked; NULL if the shares are exact
+    int64_t menu_size  # With few candidates it is quicker to pick from a menu of all rankings. Otherwise 0.
+    const uint16_t *menu  # menu_size x MENU_WIDTH
+    const double *odds  # rows x menu_size, unless they follow from `shares`
+
+
+cdef struct Alias:
+    uint32_t cutoff
+    int32_t other
 
 
 cdef struct Drawn:
@@ -22,6 +30,7 @@ cdef struct Drawn:
     int32_t *patterns
     uint16_t *centres
     int64_t *shares  # rows x (size + 1): whole shares, then their total
+    Alias *aliases  # rows x menu_size
     double *scratch
 
 

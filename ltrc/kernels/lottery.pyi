@@ -17,5 +17,7 @@ class Lottery:
         camps: NDArray[np.int32] | None = None,
         shares: NDArray[np.float64] | None = None,
         people: NDArray[np.float64] | None = None,
+        menu: NDArray[np.uint16] | None = None,
+        odds: NDArray[np.float64] | None = None,
     ) -> None: ...
     def rankings(self, key: int) -> NDArray[np.uint16]: ...

@@ -1,6 +1,7 @@
 """Draws everything that is random about the ballots, again and again."""
 
 from libc.math cimport exp, log, sqrt
+from libc.string cimport memcpy
 
 from ltrc.kernels.ballots cimport insert_repeatedly, pick_by_shares, untie
 from ltrc.kernels.streams cimport draw, unit_interval
@@ -8,6 +9,9 @@ from ltrc.kernels.tally cimport copied, zeros
 from ltrc.kernels.team cimport address
 
 import numpy as np
+
+cdef enum:
+    MENU_WIDTH = 8
 
 
 cdef inline int64_t below(uint64_t bits, int64_t count) noexcept nogil:
@@ -90,6 +94,61 @@ cdef void draw_shares(const Lot *lot, Drawn *drawn, uint64_t key) noexcept nogil
             whole[size] += whole[one]
 
 
+cdef double odds_by_shares(const uint16_t *ranking, const int64_t *shares, int64_t size) noexcept nogil:
+    cdef int64_t place, left = shares[size]
+    cdef double odds = 1
+    for place in range(size - 1):
+        odds *= <double>shares[ranking[place]] / left if left else 1.0 / (size - place)
+        left -= shares[ranking[place]]
+    return odds
+
+
+cdef void build_aliases(Alias *aliases, double *odds, int64_t count) noexcept nogil:
+    """Walker's table: each entry keeps its own share of a column, and fills the rest from a heavy one."""
+    cdef int64_t one, light, heavy = 0
+    cdef double total = 0
+    for one in range(count):
+        total += odds[one]
+    for one in range(count):
+        odds[one] *= count / total
+        aliases[one] = Alias(0, one)
+    for one in range(count):
+        light = one
+        while odds[light] < 1 and aliases[light].other == light:
+            while heavy < count and odds[heavy] < 1:
+                heavy += 1
+            if heavy == count:
+                return
+            aliases[light] = Alias(<uint32_t>(odds[light] * 4294967296.0), heavy)
+            odds[heavy] -= 1 - odds[light]
+            light = heavy
+
+
+cdef void pick_from_menu(const Lot *lot, Drawn *drawn, const int32_t *patterns, uint64_t key) noexcept nogil:
+    cdef int64_t voter, row, one, size = lot.size, count = lot.menu_size
+    cdef uint16_t *rankings = drawn.rankings
+    cdef const uint16_t *menu = lot.menu
+    cdef Alias *aliases = drawn.aliases
+    cdef const int64_t *shares
+    cdef Alias alias
+    cdef uint64_t bits
+    for row in range(lot.rows):
+        shares = drawn.shares + row * (size + 1) * (lot.shares != NULL)
+        for one in range(count):
+            if lot.shares == NULL:
+                drawn.scratch[one] = lot.odds[row * count + one]
+            else:
+                drawn.scratch[one] = odds_by_shares(menu + one * MENU_WIDTH, shares, size)
+        build_aliases(aliases + row * count, drawn.scratch, count)
+    for voter in range(lot.voters):
+        bits = draw(key, voter)
+        one = ((bits >> 32) * count) >> 32
+        alias = aliases[patterns[voter] * count + one]
+        one += (alias.other - one) & -<int64_t>(<uint32_t>bits >= alias.cutoff)
+        # What is too much is overwritten by the next voter, or falls into the padding.
+        memcpy(rankings + voter * size, menu + one * MENU_WIDTH, 2 * MENU_WIDTH)
+
+
 cdef void draw_ballots(const Lot *original, Drawn *drawn, uint64_t key) noexcept nogil:
     cdef Lot lot = original[0]
     cdef const int32_t *patterns = lot.patterns
@@ -106,6 +165,11 @@ cdef void draw_ballots(const Lot *original, Drawn *drawn, uint64_t key) noexcept
         orders = drawn.centres
     elif lot.shares != NULL:
         draw_shares(&lot, drawn, common)
+    for voter in range(lot.voters if lot.marks != NULL else 0):
+        drawn.marked[voter] = lot.marks[patterns[voter]]
+    if lot.menu_size:
+        pick_from_menu(&lot, drawn, patterns, key)
+        return
     for voter in range(lot.voters):
         row = patterns[voter]
         if lot.ties != NULL:
@@ -115,8 +179,6 @@ cdef void draw_ballots(const Lot *original, Drawn *drawn, uint64_t key) noexcept
         else:
             shares = drawn.shares + row * (size + 1)
             pick_by_shares(ranking, shares, shares[size], size, draw(key, voter))
-        if lot.marks != NULL:
-            drawn.marked[voter] = lot.marks[row]
         ranking += size
 
 
@@ -128,13 +190,15 @@ cdef class Lottery:
         const uint16_t[:, ::1] orders=None, const uint16_t[:, ::1] ties=None, const uint16_t[::1] marks=None,
         const int64_t[::1] cast=None, const double[::1] reach=None, const int32_t[::1] camps=None,
         const double[:, ::1] shares=None, const double[::1] people=None,
+        const uint16_t[:, ::1] menu=None, const double[:, ::1] odds=None,
     ):
-        self.owned = patterns, orders, ties, marks, cast, reach, camps, shares, people
+        self.owned = patterns, orders, ties, marks, cast, reach, camps, shares, people, menu, odds
         self.lot = Lot(
             voters, size, rows, <int32_t *>address(patterns), <uint16_t *>address(orders),
             <uint16_t *>address(ties), <uint16_t *>address(marks), <int64_t *>address(cast),
             <double *>address(reach), <int32_t *>address(camps), <double *>address(shares),
-            <double *>address(people),
+            <double *>address(people), 0 if menu is None else len(menu), <uint16_t *>address(menu),
+            <double *>address(odds),
         )
 
     cdef Drawn new_drawn(self, list owned) except *:
@@ -145,7 +209,8 @@ cdef class Lottery:
             <int32_t *>zeros(owned, 4 * lot.voters * (lot.patterns == NULL)),
             <uint16_t *>zeros(owned, 2 * (lot.rows + 1) * lot.size * (lot.camps != NULL)),
             <int64_t *>zeros(owned, 8 * lot.rows * (lot.size + 1) * (lot.shares != NULL)),
-            <double *>zeros(owned, 8 * lot.size),
+            <Alias *>zeros(owned, sizeof(Alias) * lot.rows * lot.menu_size),
+            <double *>zeros(owned, 8 * (lot.size + lot.menu_size)),
         )
 
     def rankings(self, uint64_t key):

@@ -1,6 +1,10 @@
 """What is random about a profile, so that it can be drawn again. docs/polls.md has the definitions."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +12,8 @@ from numpy.typing import NDArray
 from ltrc.kernels.ballots import mallows_reach, tied_orders
 from ltrc.kernels.lottery import Lottery as Kernel
 
+_MENU_WIDTH = 8  # As in the kernel.
+_VOTERS_PER_ENTRY = 4
 _STEP = 0.125  # Of the quadrature, in the logarithm of time. Its error is far below the rounding.
 _DIGITS = 12  # exp() differs in its last digit between processors.
 
@@ -23,6 +29,29 @@ class Lottery:
 
     def kernel(self) -> Kernel:
         raise NotImplementedError
+
+
+def _kernel(
+    voters: int,
+    shape: tuple[int, ...],
+    odds: Callable[[NDArray[np.uint16]], NDArray[np.float64] | None],
+    **tables: Any,
+) -> Kernel:
+    """Where it pays, with a menu of all rankings and each row's `odds` for them."""
+    rows, size = shape
+    if size <= _MENU_WIDTH and _VOTERS_PER_ENTRY * rows * math.factorial(size) <= voters:
+        menu = np.array(list(permutations(range(size))), np.uint16)
+        tables |= {"menu": np.pad(menu, ((0, 0), (0, _MENU_WIDTH - size))), "odds": odds(menu)}
+    return Kernel(voters=voters, size=size, rows=rows, **tables)
+
+
+def _tied_kernel(voters: int, levels: NDArray[np.uint16], **tables: Any) -> Kernel:
+    def odds(menu: NDArray[np.uint16]) -> NDArray[np.float64]:
+        ranked = levels[:, menu]
+        return np.ascontiguousarray((ranked[..., :-1] <= ranked[..., 1:]).all(axis=2), float)
+
+    orders, ties = tied_orders(levels)
+    return _kernel(voters, levels.shape, odds, orders=orders, ties=ties, **tables)
 
 
 def _tied_positions(levels: NDArray[np.uint16], candidate: int) -> NDArray[np.float64]:
@@ -43,9 +72,7 @@ class Ties(Lottery):
         return _tied_positions(self.levels, candidate)
 
     def kernel(self) -> Kernel:
-        (rows, size), (orders, ties) = self.levels.shape, tied_orders(self.levels)
-        tables = {"patterns": self.classes, "orders": orders, "ties": ties, "marks": self.marks}
-        return Kernel(voters=len(self.classes), size=size, rows=rows, **tables)  # type: ignore[arg-type]
+        return _tied_kernel(len(self.classes), self.levels, patterns=self.classes, marks=self.marks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +89,7 @@ class Deal(Lottery):
         return np.asarray(chances.sum(axis=0, keepdims=True))
 
     def kernel(self) -> Kernel:
-        (rows, size), (orders, ties) = self.levels.shape, tied_orders(self.levels)
-        tables = {"orders": orders, "ties": ties, "marks": self.marks, "cast": self.copies.cumsum()}
-        return Kernel(voters=len(self.classes), size=size, rows=rows, **tables)  # type: ignore[arg-type]
+        return _tied_kernel(len(self.classes), self.levels, marks=self.marks, cast=self.copies.cumsum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +112,13 @@ class Mallows(Lottery):
         return np.maximum(chances[None], 0)
 
     def kernel(self) -> Kernel:
+        def odds(menu: NDArray[np.uint16]) -> NDArray[np.float64]:
+            swaps = np.triu(menu[:, :, None] > menu[:, None]).sum(axis=(1, 2))
+            return np.cumprod(np.r_[1.0, np.full(swaps.max(), self.phi)])[None, swaps]
+
         centre, reach = np.arange(self.size, dtype=np.uint16)[None], mallows_reach(self.phi, self.size)
-        voters = len(self.classes)
-        return Kernel(
-            voters=voters, size=self.size, rows=1, patterns=self.classes, orders=centre, reach=reach
+        return _kernel(
+            len(self.classes), centre.shape, odds, patterns=self.classes, orders=centre, reach=reach
         )
 
 
@@ -105,12 +133,10 @@ class Blocs(Mallows):
         return np.full((1, self.size), 1 / self.size)
 
     def kernel(self) -> Kernel:
-        tables = {
-            "patterns": self.communities,
-            "camps": self.camps,
-            "reach": mallows_reach(self.phi, self.size),
-        }
-        return Kernel(voters=len(self.classes), size=self.size, rows=len(self.camps), **tables)  # type: ignore[arg-type]
+        voters, rows, reach = len(self.classes), len(self.camps), mallows_reach(self.phi, self.size)
+        return Kernel(
+            voters=voters, size=self.size, rows=rows, patterns=self.communities, camps=self.camps, reach=reach
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +165,5 @@ class Poll(Lottery):
         return np.where(own > 0, chances.round(_DIGITS), unpolled)
 
     def kernel(self) -> Kernel:
-        (rows, size), voters = self.shares.shape, len(self.classes)
-        return Kernel(
-            voters=voters, size=size, rows=rows, patterns=self.classes, shares=self.shares, people=self.people
-        )
+        tables = {"patterns": self.classes, "shares": self.shares, "people": self.people}
+        return _kernel(len(self.classes), self.shares.shape, lambda _: None, **tables)

@@ -43,7 +43,7 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                stages=_RANKINGS, blank="no groups", metavar="ATTR"),
         Option("poll_size", "How many people the poll asked.", WHOLE,
                stages=_RANKINGS, least=1, blank="shares are exact", offered=("100", "500", "1000", "2000")),
-        Option("worlds", "Draws of the ballots that share the runs. Automatic is 1, or a poll's own for each run.",
+        Option("worlds", "Draws of the ballots that share the runs. A poll has one for each run.",
                WHOLE, stages=_SCENARIO, least=1, blank="automatic", offered=("1", "100", "1000")),
     ),
     "Campaign": (

@@ -142,7 +142,9 @@ def lotteries(tmp_path):
         yield ltrc.poll_profile(network, "A=0.6,B=0.3,C=0.1,D=0", poll_size=size)
 
 
-def test_the_exact_chances_of_positions_are_those_of_the_draws(tmp_path):
+@pytest.mark.parametrize("voters_per_entry", [0, 1000], ids=["from a menu", "place by place"])
+def test_the_exact_chances_of_positions_are_those_of_the_draws(tmp_path, monkeypatch, voters_per_entry):
+    monkeypatch.setattr("ltrc.model.lotteries._VOTERS_PER_ENTRY", voters_per_entry)
     draws = 4000
     for profile in lotteries(tmp_path):
         lottery = pickle.loads(pickle.dumps(profile))._lottery

@@ -31,6 +31,7 @@ class FlipSearch:
     def __init__(self, engine: Engine, request: Request, probability: float) -> None:
         self._engine, self._request, self._probability = engine, request, probability
         self._runs = 0
+        self._latest: tuple[object, RunSeries] | None = None
 
     def order(self, budget: int, pinned: Voters = NOBODY) -> Voters:
         request = replace(self._request, budget=min(budget, self._request.budget), pinned=pinned)
@@ -65,7 +66,11 @@ class FlipSearch:
         return self._swap(best, order) if self._succeeds(best) else best
 
     def _try(self, seeds: Voters, curve: str | None = "margin") -> RunSeries:
-        return RunSeries(self._engine, seeds, curve).finish(self._runs, "Trying campaigns")
+        key = seeds.tobytes(), curve, self._runs
+        if self._latest is None or self._latest[0] != key:
+            self._latest = None  # The next series needs its memory.
+            self._latest = key, RunSeries(self._engine, seeds, curve).finish(self._runs, "Trying campaigns")
+        return self._latest[1]
 
     def _succeeds(self, seeds: Voters) -> bool:
         return first_success(self._try(seeds, None), self._probability) is not None
