@@ -16,7 +16,7 @@ _NESTED = ("data", "attributes")
 
 
 def read_node_link(source: Source, options: ReadOptions) -> Listing:
-    graph = _graph(source)
+    graph, source.layout = _graph(source), "node-link JSON"
     links = [_flat(source, link, "link") for link in graph.get("links", graph.get("edges", ()))]
     nodes = [_flat(source, node, "node") for node in graph.get("nodes", ())]
     ends = [_ends(source, number, link) for number, link in enumerate(links, 1)]
@@ -32,7 +32,10 @@ def read_node_link(source: Source, options: ReadOptions) -> Listing:
             ids = [*positions]
     declared = Declarations(source, options)
     for identifier, node in zip(ids, nodes or [{}] * len(ids), strict=True):
-        declared.add_node(_NO_LINE, identifier, {name: node[name] for name in node if name != "id"})
+        own = {name: node[name] for name in node if name != "id"}
+        if key == "name" and key in own:  # Without ids, the names are the labels.
+            own.setdefault("label", own[key])
+        declared.add_node(_NO_LINE, identifier, own)
     for number, (pair, link) in enumerate(zip(ends, links, strict=True)):
         if not number % (1 << 14):
             source.reporter.check()

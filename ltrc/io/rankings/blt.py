@@ -15,9 +15,10 @@ from ltrc.text import counted, first_few, quoted
 
 _GAP = r"(?:[ \t,]*+(?:#[^\n]*+)?\n)"
 _BLT = re.compile(
-    rf"{_GAP}*+[ \t]*+\d++[ \t]++\d++{_GAP}++(?:[ \t]*+-\d[-\d \t]*+{_GAP}++)?"
-    r"[ \t]*+(?:\([^)\n]*+\)[ \t]*+)?\d[-\d.= \t]*(?<=[ \t]0)[ \t]*+(?:#|\n)"
+    rf"{_GAP}*+[ \t]*+\d++[ \t]++\d++{_GAP}++(?:[ \t]*+-\d[-\d \t]*+{_GAP}++)?[ \t]*+"
+    r"(?:\[[a-z]++ |(?:\([^)\n]*+\)[ \t]*+)?\d[-\d.= \t]*(?<=[ \t]0)[ \t]*+(?:#|\n))"
 )
+_OPTION = re.compile(r"\[(\w+)([^\]]*)\]")  # Droop's.
 _SCOTTISH = re.compile(rf'{_GAP}*+"?\d++"?,"?\d++"?{_GAP}++\d++,\d[\d,]*+\n')
 _NAMED = re.compile(r'^"?Candidate \d++"?,', re.MULTILINE | re.IGNORECASE)
 _BALLOT = re.compile(r"(?:\([^)]*+\)\s*+)?(\d{1,15})(?:\.0*+)?((?:\s++(?:-|\d{1,9}(?:=\d{1,9})*+))*+)")
@@ -34,7 +35,9 @@ def read_blt(source: Source) -> tuple[Ballots, list[int]]:
     """The listed ballots, and how many voters cast each."""
     scottish = not _BLT.match(source.head)
     source.layout = "Scottish CSV" if scottish else "BLT"
-    lines = ((n, text) for n, line in source.lines() if (text := clean(line)).strip(",") and text[0] != "#")
+    # Some files name their candidates as PrefLib does, in comments.
+    texts = ((n, re.sub(r"^# ALTERNATIVE NAME \d+: ", "", clean(line))) for n, line in source.lines())
+    lines = ((number, text) for number, text in texts if text.strip(",") and text[0] != "#")
     line, text = next(lines)
     size, seats = (int(number[:18]) for number in re.findall(r"\d+", text)[:2])
     check_size(source, line, size, 0)
@@ -49,6 +52,12 @@ def read_blt(source: Source) -> tuple[Ballots, list[int]]:
         if cells == "0" and not scottish:
             names = _names(lines, size)
             break
+        if option := _OPTION.fullmatch(cells):
+            if option[1] == "withdrawn":
+                withdrawn.update(int(number[:9]) for number in re.findall(r"\d+", option[2]))
+            else:
+                source.notices.append(f"Ignored the option {quoted(cells)} in line {line}.")
+            continue
         if not orders and re.fullmatch(r"(-\d{1,9}\s*+)++", cells):
             withdrawn.update(int(number) for number in re.findall(r"\d+", cells))
             continue
@@ -63,7 +72,7 @@ def read_blt(source: Source) -> tuple[Ballots, list[int]]:
     names = distinct_names(source, dict(enumerate(names, 1)))
     if gone := [names[number - 1] for number in sorted(withdrawn) if 0 < number <= size]:
         source.notices.append(f"Left out the withdrawn {first_few(gone, 5)}.")
-    source.notices.append(f"The file's election is for {counted(seats, 'seat')}, which is not taken over.")
+    source.notices.append(f"The file's election fills {counted(seats, 'seat')}. Only `seats` sets that here.")
     standing = {number: name for number, name in enumerate(names, 1) if number not in withdrawn}
     named = (
         [[standing[n] for n in group if n in standing] if group else [""] for group in order]

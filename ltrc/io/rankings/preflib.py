@@ -71,7 +71,11 @@ def read_preflib(source: Source) -> tuple[Ballots, list[int]]:
 
 
 def check_total(source: Source, counts: list[int]) -> None:
-    if not 0 < sum(counts) <= MOST_BALLOTS:
+    if not sum(counts):
+        raise source.error(
+            source.last_line, "the file holds no ballots. It is cut off, or not the right one."
+        )
+    if sum(counts) > MOST_BALLOTS:
         raise source.error(
             source.last_line, f"there must be 1 to {MOST_BALLOTS:,} ballots, not {sum(counts):,}."
         )

@@ -27,7 +27,7 @@ from ltrc.model.profile import Profile, check_network, check_size, enrol
 from ltrc.progress import CancelEvent, ProgressCallback, Reporter
 from ltrc.text import counted, quoted
 
-_FORMATS = ((is_preflib, read_preflib), (is_blt, read_blt), (is_abif, read_abif))
+_FORMATS = ((is_blt, read_blt), (is_preflib, read_preflib), (is_abif, read_abif))
 
 
 def read_rankings(
