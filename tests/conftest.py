@@ -22,6 +22,14 @@ def same_notices_without_openmp(monkeypatch):
     monkeypatch.setattr("ltrc.analysis.engine.HAS_OPENMP", True)
 
 
+@pytest.fixture
+def short_searches(monkeypatch):
+    """An audit may spend seconds on a close call, however small the network."""
+    monkeypatch.setattr("ltrc.analysis.resilience.confirmation._EXTRA_WORK", 3_000_000)
+    monkeypatch.setattr("ltrc.analysis.resilience.flip_search._SWAPPING_WORK", 2_000_000)
+    monkeypatch.setattr("ltrc.analysis.series._MOST_JUDGING_RUNS", 500)
+
+
 def folder_from(variable, purpose):
     if not os.environ.get(variable):
         pytest.skip(f"set {variable} to {purpose}")

@@ -14,6 +14,7 @@ from ltrc.spec import kinds, sweep_files
 from ltrc.spec.commands import COMMANDS, IN_APP, Command
 from ltrc.spec.naming import as_fields, as_flags, as_keys
 from ltrc.spec.options import OPTIONS, SCENARIO
+from ltrc.spec.sweep_commands import SWEEPS
 from ltrc.spec.values import Values
 from ltrc.tui.session import Session, read_session
 from ltrc.tui.setup_values import Setup
@@ -77,12 +78,13 @@ def test_every_option_is_a_python_keyword(name):
         assert any(name in inspect.signature(function).parameters for function in functions)
 
 
-def test_every_option_of_a_selection_is_a_key_and_a_column_of_sweeps(tmp_path):
-    names = {*used_by(sweep_files.SWEPT), *ONLY_IN_SWEEPS} - {"certify"}  # A sweep makes no certificates.
-    values = {name: unusual(name) for name in names}
-    (cell,) = read_plan(write_plan(tmp_path, **values)).cells
+@pytest.mark.parametrize("swept", SWEEPS.values(), ids=list(SWEEPS))
+def test_every_option_of_a_swept_command_is_a_key_and_a_column(swept, tmp_path):
+    names = {*used_by(swept.command), "profiles"} - {"certify", "rules", "systems"}
+    values = {name: unusual(name) for name in names | (ONLY_IN_SWEEPS & set(swept.keys))}
+    (cell,) = read_plan(write_plan(tmp_path, command=swept.command.name, **values)).cells
     assert cell == Values(**values)
-    assert names <= set(sweep_files.columns(sweep_files.keys_in_use([cell]))[0])
+    assert set(values) <= set(sweep_files.columns(sweep_files.keys_in_use([cell], swept), swept)[0])
 
 
 @in_event_loop

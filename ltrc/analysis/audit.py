@@ -14,6 +14,7 @@ from ltrc.analysis.request import Request
 from ltrc.analysis.resilience.confirmation import NEARLY_CERTAIN, Verdict, confirm
 from ltrc.analysis.resilience.flip_search import FlipSearch
 from ltrc.analysis.resilience.seat_flip_search import SeatFlipSearch
+from ltrc.analysis.resilience.tipping import tipping_point
 from ltrc.analysis.results import Audit, CurvePoint, Outcome, RuleAudit, SystemAudit
 from ltrc.analysis.series import RunSeries, affordable_runs, checked_runs
 from ltrc.errors import InputError, number_between, one_of, whole_number
@@ -37,6 +38,7 @@ def audit(
     max_budget: int | None = None,
     rules: Iterable[Numbers] | None = None,
     systems: Iterable[str] = (),
+    tipping_alpha: int | None = None,
     monitored: Iterable[Hashable] = (),
     epsilon: float = DEFAULT_EPSILON,
     runs: int | None = None,
@@ -52,6 +54,7 @@ def audit(
     not. The budget is confirmed at 99% confidence, with more runs where it is close. No budget above
     `max_budget` is examined. The same ballots and target are also audited under the other `rules`: by
     default the named ones, but none where seats are counted. Likewise under the other `systems`.
+    `tipping_alpha` is a number of seeds, for which the least alpha that succeeds is found as well.
 
     >>> import ltrc, networkx
     >>> network = ltrc.Network.from_networkx(networkx.DiGraph([(0, 1), (2, 3), (4, 5)]))
@@ -64,6 +67,8 @@ def audit(
     if number_between("probability", probability, 0, 1) == 0:
         raise InputError("`probability` must be above 0, such as 0.5.", "probability")
     most = scenario.network.voters - len(engine.monitored)
+    if tipping_alpha is not None:
+        tipping_alpha = min(most, whole_number("tipping_alpha", tipping_alpha, 1))
     if max_budget is not None:
         most = min(most, whole_number("max_budget", max_budget))
     request = Request.checked(engine, most, "margin", epsilon, memory)
@@ -71,6 +76,10 @@ def audit(
     others, recounts = _other_rules(scenario, rules), _other_systems(engine, systems)
 
     report = _audit(engine, request, float(probability), runs)
+    if tipping_alpha is not None:
+        sized = replace(request, budget=tipping_alpha)
+        alpha, tipping = tipping_point(engine, sized, float(probability), runs, report.budget != 0)
+        report = replace(report, tipping_alpha=alpha, tipping=tipping, notices=tuple(engine.notices))
     rows = [_row(scenario, report)]
     for rule in others:
         recounted = replace(scenario, rule=rule)

@@ -184,6 +184,35 @@ class RuleAudit:
 
 
 @dataclass(frozen=True)
+class AlphaPoint:
+    """The campaign's chance of getting its way at `alpha`, and the target's `seats`, over `runs` runs."""
+
+    alpha: float
+    success_probability: float
+    margin: float
+    margin_se: float
+    seats: float
+    seats_se: float
+    runs: int
+
+
+@dataclass(frozen=True)
+class Tipping:
+    """What lies behind an audit's `tipping_alpha`: the best `budget` seeds found, and their `curve` by alpha.
+
+    With one rate per position, alpha is the largest, and `shape` holds the rates at alpha 1. `close_alpha`
+    is a lower alpha that was too close to call.
+    """
+
+    budget: int
+    seeds: tuple[Hashable, ...]
+    curve: tuple[AlphaPoint, ...] = field(repr=False)
+    shape: tuple[float, ...]
+    confirmed_probability: float | None = None
+    close_alpha: float | None = None
+
+
+@dataclass(frozen=True)
 class Audit:
     """How fragile an election is.
 
@@ -192,6 +221,9 @@ class Audit:
     chance is at least `confirmed_probability`. `close_budget` is the smallest that was too close to call.
     With probability `confidence`, no `safe_budget` seeds bring the expected lead to the flipping side; it is
     None if the lead is there already, and where seats are counted, since no such bound is proved for them.
+
+    If it was asked for, `tipping_alpha` is the least alpha at which the seeds of `tipping` were confirmed to
+    succeed: 0 if no campaign is needed, and None if no alpha was.
     """
 
     budget: int | None
@@ -209,6 +241,8 @@ class Audit:
     confirmed_probability: float | None = None
     close_budget: int | None = None
     systems: tuple[SystemAudit, ...] = ()
+    tipping_alpha: float | None = None
+    tipping: Tipping | None = None
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from ltrc.cli.common import print_notices, progress_bar
 from ltrc.errors import InputError
-from ltrc.reports.layout import chance, decimals_for, table
+from ltrc.reports.layout import chance, decimals_for, paragraph, table
 from ltrc.text import counted, printable
 
 if TYPE_CHECKING:
@@ -24,7 +24,9 @@ _TERMINAL_SECONDS, _LOG_SECONDS = 0.25, 30
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("plan", metavar="PLAN.toml", help="options as in 'ltrc select'; each may be a list")
+    parser.add_argument(
+        "plan", metavar="PLAN.toml", help="options as in select, audit or defend; each may be a list"
+    )
     add_sweep_flags(parser)
 
 
@@ -137,7 +139,14 @@ def duration(seconds: float) -> str:
 
 
 def _summary(sweep: "Sweep") -> str:
+    from ltrc.reports.sweep_measures import LEGENDS, measures
+
     rows, options = sweep.results.rows, sweep.varying or ("network",)
+    if "command" in rows[0]:
+        shown = measures(rows)
+        cells = [[*(row[key] or "-" for key in options), *(one.text(row) for one in shown)] for row in rows]
+        header = (*options, *(measure.title for measure in shown))
+        return f"{table(header, cells, len(options))}\n\n{paragraph(LEGENDS[rows[0]['command']])}"
     decimals = decimals_for(max(row["mov_mean"] for row in rows))
     lines = [
         [

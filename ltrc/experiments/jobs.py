@@ -16,6 +16,7 @@ from ltrc.analysis.series import RunSeries
 from ltrc.errors import InputError
 from ltrc.experiments.inputs import Inputs, Loader, Source
 from ltrc.experiments.plan import Plan
+from ltrc.experiments.whole_jobs import check_cell, whole_row
 from ltrc.io.seeds import join_labels
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
@@ -23,12 +24,13 @@ from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent
 from ltrc.spec.naming import as_keys
 from ltrc.spec.options import SCENARIO
-from ltrc.spec.sweep_files import KEYS, SWEPT, recorded
+from ltrc.spec.sweep_commands import SELECT
+from ltrc.spec.sweep_files import recorded
 from ltrc.spec.values import Values
 from ltrc.text import printable
 
 Record = dict[str, Any]
-"""A finished job, in JSON's types: its `rows`, its `notices` and the `seconds` that its two parts took.
+"""A finished job, in JSON's types: its `rows`, its `notices` and the `seconds` that its parts took.
 
 Those of release 0.1 lack `counts_echo`.
 """
@@ -42,6 +44,7 @@ class Job:
     source: Source
     profile: int
     has_echo: bool = False
+    command: str = "select"
 
 
 def plan_jobs(plan: Plan, loader: Loader, threads: int) -> tuple[list[Job], list[str]]:
@@ -61,24 +64,34 @@ def plan_jobs(plan: Plan, loader: Loader, threads: int) -> tuple[list[Job], list
         try:
             source = loader.source(cell)
             scenario = scenario_for(source, Values(**cell.named(SCENARIO)))
-            engine, _ = _prepared(scenario, cell, 0, 1, None)
+            key, echo = _checked(plan, scenario, cell)
         except InputError as error:
             raise InputError(f"{_place(plan, cell)}: {as_keys(error.wording)}", error.option) from None
-        echo = cell["method"] == "walks" and engine.has_echo
-        groups.setdefault(_sharing_key(cell, scenario, echo), ({}, source, echo))[0][number] = cell
+        groups.setdefault(key, ({}, source, echo))[0][number] = cell
         notices |= dict.fromkeys(f"{cell['network']}: {as_keys(notice)}" for notice in scenario.notices)
     # Profile by profile, quick and slow jobs mix evenly, which makes the time left predictable.
     jobs = [
-        Job(cells, source, profile, echo)
+        Job(cells, source, profile, echo, plan.swept.command.name)
         for cells, source, echo in groups.values()
         for profile in range(next(iter(cells.values()))["profiles"])
     ]
     return sorted(jobs, key=lambda job: job.profile), list(notices)
 
 
+def _checked(plan: Plan, scenario: Scenario, cell: Values) -> tuple[Hashable, bool]:
+    """What the cells of one job have in common, and whether the echo bears on their seeds."""
+    if plan.swept is not SELECT:
+        check_cell(plan.swept.command.name, scenario, cell)
+        return cell, False
+    engine, _ = _prepared(scenario, cell, 0, 1, None)
+    echo = cell["method"] == "walks" and engine.has_echo
+    return _sharing_key(cell, scenario, echo), echo
+
+
 def _place(plan: Plan, cell: Values) -> str:
     """The plan's name, with the values that tell this cell from the others."""
-    own, others = recorded(cell, KEYS), [recorded(other, KEYS) for other in plan.cells]
+    keys = plan.swept.keys
+    own, others = recorded(cell, keys), [recorded(other, keys) for other in plan.cells]
     telling = [key for key, value in own.items() if any(other[key] != value for other in others)]
     values = ", ".join(f"{key} {printable(own[key])}" for key in telling if own[key] not in (None, ""))
     return f"{plan.name}, with {values}" if values else plan.name
@@ -104,11 +117,28 @@ def _sharing_key(cell: Values, scenario: Scenario, has_echo: bool) -> Hashable:
 def _prepared(
     scenario: Scenario, cell: Values, profile: int, threads: int, cancel: CancelEvent | None
 ) -> tuple[Engine, Request]:
-    keywords = SWEPT.keywords(cell.changed(rng=cell["rng"] + profile))
+    keywords = SELECT.command.keywords(cell.changed(rng=cell["rng"] + profile))
     return prepare(scenario, **keywords, threads=threads, cancel=cancel)
 
 
 def run_job(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Record:
+    return (_select if job.command == "select" else _run_whole)(job, inputs, threads, cancel)
+
+
+def _run_whole(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Record:
+    started, ((number, cell),) = time.perf_counter(), job.cells.items()
+    scenario = job.source.scenario(cell, *inputs.election(job.source, cell, job.profile, threads, cancel))
+    row = whole_row(job.command, scenario, cell.changed(rng=cell["rng"] + job.profile), threads, cancel)
+    return {
+        "rows": [{"cell": number, "profile": job.profile + 1} | row],
+        "notices": ["Some rows of profiles.csv have notices, in a column of that name."]
+        * bool(row["notices"]),
+        "seconds": {job.command: time.perf_counter() - started},
+        "counts_echo": True,
+    }
+
+
+def _select(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Record:
     started = time.perf_counter()
     widest = max(job.cells.values(), key=lambda cell: cell["budget"])
     election = inputs.election(job.source, widest, job.profile, threads, cancel)

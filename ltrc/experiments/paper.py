@@ -7,7 +7,7 @@ import ltrc.data
 from ltrc.experiments.plan import Plan, make_plan, read_plan
 from ltrc.reports.markup import MarkupTable
 from ltrc.reports.sweep_tables import grouped, result_tables
-from ltrc.spec.sweep_files import LEADING_OPTIONS
+from ltrc.spec.sweep_commands import SELECT
 from ltrc.spec.sweep_reader import Row, read_table
 
 _DATA = Path(ltrc.data.__file__).parent
@@ -26,7 +26,7 @@ def paper_plan(process: str, rng: int) -> Plan:
 
 def published() -> tuple[Row, ...]:
     """With two candidates, where Borda is plurality, the paper lists only plurality."""
-    return read_table(_DATA / "published_results.csv", LEADING_OPTIONS, _FIGURES).rows
+    return read_table(_DATA / "published_results.csv", SELECT.leading, lambda _: _FIGURES).rows
 
 
 def lifts(rows: Sequence[Row]) -> dict[tuple[str, ...], float]:
@@ -58,10 +58,10 @@ def lift_table(rows: Sequence[Row]) -> MarkupTable:
 
 def comparison(rows: Sequence[Row]) -> list[MarkupTable]:
     """The paper's three tables with our row above each of theirs, and then the lifts."""
-    ours = grouped(rows, LEADING_OPTIONS)
+    ours = grouped(rows, SELECT.leading)
     both = [
         row | {"source": source}
-        for key, (theirs,) in grouped(published(), LEADING_OPTIONS).items()
+        for key, (theirs,) in grouped(published(), SELECT.leading).items()
         for source, row in (("ltrc", ours[key][0]), ("paper", theirs))
     ]
     return [*result_tables(both, ("network", "rule", "alpha", "source")), lift_table(rows)]

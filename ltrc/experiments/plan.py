@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ltrc.errors import InputError, suggestion
+from ltrc.errors import InputError, one_of, suggestion
 from ltrc.spec.kinds import FILE
 from ltrc.spec.naming import as_keys
 from ltrc.spec.options import OPTIONS
-from ltrc.spec.sweep_files import KEYS, VOTER_LISTS
+from ltrc.spec.sweep_commands import SELECT, SWEEPS, Swept
+from ltrc.spec.sweep_files import VOTER_LISTS
 from ltrc.spec.values import Values
 from ltrc.text import printable, quoted
 
@@ -22,6 +23,7 @@ _LARGEST_PLAN = 4 << 20
 _RUNS = 10_000
 # What people write for a key, where the spelling alone would not suggest it.
 _MEANT = {"seed": "rng", "seeds": "budget", "pin": "pinned", "undirected": "directed", "graph": "network"}
+_EXAMPLES = {"network": '"town"', "budget": "[5, 10]", "monitors": "[0, 10, 20]"}
 _FLAGS = ("threads", "scheduler", "out")
 
 
@@ -36,6 +38,7 @@ class Plan:
     folder: Path
     table: Mapping[str, Any]
     cells: tuple[Values, ...]
+    swept: Swept = SELECT
 
     def located(self, cell: Values) -> Values:
         """With file names that work from any folder."""
@@ -78,34 +81,39 @@ def _line_of(key: str | None, text: str) -> str:
 
 def make_plan(table: Mapping[str, Any], name: str, folder: Path) -> Plan:
     """Every combination of the lists in `table`, once for each [[grid]] that adds to or overrides them."""
-    common = _axes({key: value for key, value in table.items() if key != "grid"})
+    if isinstance(command := table.get("command", "select"), list):
+        raise InputError(
+            "a plan runs one command, since each has other figures. Write a plan for each.", "command"
+        )
+    swept = SWEEPS[one_of("command", command, tuple(SWEEPS))]
+    common = _axes({key: value for key, value in table.items() if key not in ("grid", "command")}, swept)
     grids = table.get("grid", [{}])
     if not isinstance(grids, list) or not grids or not all(isinstance(grid, dict) for grid in grids):
         raise InputError("start each grid with a line [[grid]], in double brackets.", "grid")
-    all_axes = [common | _axes(grid) for grid in grids]
+    all_axes = [common | _axes(grid, swept) for grid in grids]
     rows = sum(
         math.prod(sum(values) if key == "profiles" else len(values) for key, values in axes.items())
         for axes in all_axes
     )
     if rows > MOST_ROWS:
         raise InputError(f"cells times profiles come to {rows:,}, over {MOST_ROWS:,}. Split the plan.")
-    cells = dict.fromkeys(cell for axes in all_axes for cell in _cells(axes))
-    return Plan(name, folder, table, tuple(cells))
+    cells = dict.fromkeys(cell for axes in all_axes for cell in _cells(axes, swept))
+    return Plan(name, folder, table, tuple(cells), swept)
 
 
-def _cells(axes: dict[str, list[Any]]) -> Iterator[Values]:
-    for key, example in (("network", '"town"'), ("budget", "[5, 10]")):
+def _cells(axes: dict[str, list[Any]], swept: Swept) -> Iterator[Values]:
+    for key in ("network", *swept.command.required):
         if key not in axes:
-            raise InputError(f"the plan has no {key}. Add a line such as {key} = {example}.")
+            raise InputError(f"the plan has no {key}. Add a line such as {key} = {_EXAMPLES[key]}.")
     for combination in itertools.product(*axes.values()):
         cell = Values(**{"runs": _RUNS} | dict(zip(axes, combination, strict=True)))
-        yield cell.changed(objective=cell.settled()["objective"])
+        yield cell.changed(objective=cell.settled()["objective"]) if "objective" in swept.keys else cell
 
 
-def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
+def _axes(table: Mapping[str, Any], swept: Swept) -> dict[str, list[Any]]:
     axes = {}
     for key, given in table.items():
-        _check_key(key, given)
+        _check_key(key, given, swept)
         nested = isinstance(given, list) and any(isinstance(item, list) for item in given)
         is_axis = nested if key in VOTER_LISTS else isinstance(given, list)
         if is_axis and not given:
@@ -114,15 +122,24 @@ def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
     return axes
 
 
-def _check_key(key: str, value: object) -> None:
-    if key in KEYS:
+def _check_key(key: str, value: object, swept: Swept) -> None:
+    if key in swept.keys:
         return
-    if key in _FLAGS:
+    if key == "command":
+        raise InputError("command holds for the whole plan. Put it at the top, above each [[grid]].", key)
+    if takers := [f'"{name}"' for name, other in SWEEPS.items() if key in other.keys]:
+        raise InputError(
+            f"{swept.command.name} takes no {key}. Leave it out, or set command = {' or '.join(takers)}.", key
+        )
+    if key in swept.refused:
+        advice = f" {swept.refused[key]}"
+    elif key in _FLAGS:
         advice = f" Give it on the command line, as --{key}."
     elif isinstance(value, dict):
         advice = " Put the keys at the top of the file, without a [heading]."
     else:
-        advice = suggestion(_MEANT.get(key, key), (*KEYS, "grid")) or f" The keys are {', '.join(KEYS)}."
+        keys = ("command", *swept.keys)
+        advice = suggestion(_MEANT.get(key, key), (*keys, "grid")) or f" The keys are {', '.join(keys)}."
     raise InputError(f"{quoted(key)} is not a key of a plan.{advice}", key)
 
 

@@ -19,7 +19,8 @@ from ltrc.experiments.plan import Plan
 from ltrc.experiments.pool import Pending, Submit, local_pool
 from ltrc.experiments.summaries import tables
 from ltrc.progress import ProgressCallback
-from ltrc.spec.sweep_files import FORMAT, keys_in_use, recorded
+from ltrc.spec.sweep_commands import SELECT
+from ltrc.spec.sweep_files import keys_in_use, recorded
 from ltrc.text import counted
 
 _MOST_SUBMITTED = 4096
@@ -72,16 +73,17 @@ class PreparedSweep:
                     "echo round cycles. Their figures are right for those seeds, but better ones may exist. "
                     "Sweep into another folder to choose them again."
                 )
-            folder.finish(tables(self.plan.cells, folder.rows))
+            folder.finish(tables(self.plan.cells, folder.rows, self.plan.swept))
 
     def _manifest(self) -> dict[str, Any]:
-        fingerprint = hashlib.sha256()
+        fingerprint, swept = hashlib.sha256(), self.plan.swept
         for cell in self.plan.cells:
-            fingerprint.update(json.dumps(recorded(cell, keys_in_use([cell]))).encode())
+            fingerprint.update(json.dumps(recorded(cell, keys_in_use([cell], swept))).encode())
         libraries = {name: version(name) for name in ("numpy", "networkx")}
         return {
-            "format": FORMAT,
+            "format": swept.format,
             "kind": "sweep",
+            **({} if swept is SELECT else {"command": swept.command.name}),
             "finished": False,
             "plan": self.plan.table,
             "fingerprint": fingerprint.hexdigest(),

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from ltrc.errors import InputError, one_of, suggestion
 from ltrc.reports.sweep_tables import grouped
+from ltrc.spec.sweep_commands import AUDIT
 from ltrc.spec.sweep_files import OPTIONS
 from ltrc.spec.sweep_reader import Row, Sweep, varying_options
 from ltrc.text import first_few, printable, quoted
 
 _MOST_ACROSS, _MOST_DOWN = 4, 3
+_ALONG = {"audit": ("rule", "system", "network"), "defend": ("monitors", "budget", "network")}
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,11 @@ def arrange(sweep: Sweep, where: Sequence[str], by: Sequence[str]) -> Arrangemen
         raise InputError("--by takes the option for the x axis, and maybe another for the colours.", "by")
     while True:
         free = _independent(cells, by)
-        long_curve = len(grouped(cells, ["budget"])) > _MOST_ACROSS
-        x = tuple(by[:1]) or _take(free, "budget" if long_curve else "network", "budget") or ("network",)
+        long_curve = "budget" in free and len(grouped(cells, ["budget"])) > _MOST_ACROSS
+        along = _ALONG.get(sweep.swept.command.name, ("budget" if long_curve else "network", "budget"))
+        x = tuple(by[:1]) or _take(free, *along) or ("network",)
+        if sweep.swept is AUDIT and x == ("rule",) and not by and "system" in free:
+            x += _take(free, "system")  # Most systems take no rule, which would leave panels empty.
         colour = tuple(by[1:]) or _take(free, "alpha")
         across = _take(free, "budget", "network")
         if len(grouped(cells, across)) > _MOST_ACROSS:

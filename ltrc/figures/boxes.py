@@ -14,10 +14,22 @@ from ltrc.errors import InputError
 from ltrc.figures.arrangement import Arrangement
 from ltrc.figures.style import WIDTH, add_legend, count_seeds, described, label, series_styles
 from ltrc.reports.sweep_tables import grouped
+from ltrc.spec.sweep_commands import DEFEND, SELECT
 from ltrc.spec.sweep_reader import Sweep, varying_options
 from ltrc.text import counted, printable
 
-_MEASURES = {"win_probability": "Win probability", "margin": "Margin", "target_seats": "Seats"}
+_FOUND = "share of "  # Before a figure's name: 1 for each profile that has the figure, and else 0.
+_MEASURES = {
+    "win_probability": "Win probability",
+    "margin": "Margin",
+    "target_seats": "Seats",
+    "flip_budget": "Flipping budget",
+    f"{_FOUND}flip_budget": "Share with a budget",
+    "least_alpha": "Tipping alpha",
+    f"{_FOUND}least_alpha": "Share with an alpha",
+    "success_defended": "Chance that the\ncampaign succeeds",
+    "mov_defended": "Margin moved by",
+}
 _MOST_BOXED_BUDGETS = 6
 _INCHES_PER_BOX = 0.12
 
@@ -34,8 +46,8 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
     groups = len(columns) * len(xs)
     needed = 0 if as_lines else _INCHES_PER_BOX * groups * len(colours)
     width = min(3 * WIDTH, max(WIDTH if groups > 3 else 4, needed))
-    measures = ("win_probability", "target_seats" if "target_seats" in sweep.profiles.columns else "margin")
-    figure = Figure(figsize=(width, 0.7 + 1.85 * len(measures) * len(rows)))
+    measures = _measures(sweep, plan)
+    figure = Figure(figsize=(width, 0.7 + 1.85 * max(1.4, len(measures) * len(rows))))
     grid = figure.subplots(len(measures) * len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
     panels = _panels(sweep, plan, measures)
     for line, (measure, row) in zip(grid, product(measures, rows), strict=True):
@@ -47,15 +59,21 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
                 step = 0.8 / len(colours)
                 offset = step * (colours.index(colour) - (len(colours) - 1) / 2)
                 for x, values in series.items():
+                    if measure.startswith(_FOUND):
+                        values = [fmean(values)]
                     _box(axes, values, xs.index(x) + offset, min(0.4, 0.8 * step), *styles[colour])
             axes.set_title(
                 label(_name(plan.down + plan.across, row + column), int(12 * width / len(columns)))
             )
             if measure == "margin":
                 axes.axhline(0, color="0.4", linewidth=0.6, zorder=1)
-            elif measure == "win_probability":
+            elif measure in ("win_probability", "success_defended") or measure.startswith(_FOUND):
                 axes.set_ylim(-0.05, 1.05)
-        line[0].set_ylabel(_MEASURES[measure])
+        if measure in ("flip_budget", "least_alpha", "mov_defended"):
+            top = max(line[0].get_ylim()[1], 1.05 * (measure == "flip_budget"))
+            line[0].set_ylim(-0.03 * top, top)
+            line[0].yaxis.get_major_locator().set_params(integer=measure == "flip_budget")
+        line[0].set_ylabel(_MEASURES[measure] + ",\nwhere found" * (_FOUND + measure in measures))
     for axes in grid[-1]:
         if as_lines:
             count_seeds(axes, "Budget")
@@ -70,6 +88,21 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
     return figure
 
 
+def _measures(sweep: Sweep, plan: Arrangement) -> list[str]:
+    """Where a search can find nothing, a panel shows how often it did, since the boxes leave those out."""
+    seated = "target_seats" in sweep.profiles.columns
+    if sweep.swept is SELECT:
+        return ["win_probability", "target_seats" if seated else "margin"]
+    if sweep.swept is DEFEND:
+        return ["success_defended", "target_seats" if seated else "mov_defended"]
+    return [
+        measure
+        for name in ("flip_budget", "least_alpha")
+        if name in sweep.profiles.columns
+        for measure in (name, _FOUND + name)[: 1 + any(cell[f"{name}_share"] < 1 for cell in plan.cells)]
+    ]
+
+
 def _panels(sweep: Sweep, plan: Arrangement, measures: Sequence[str]) -> dict[tuple[str, ...], Panel]:
     """By measure, row and column."""
     profiles = grouped(sweep.profiles.rows, ["cell"])
@@ -82,7 +115,11 @@ def _panels(sweep: Sweep, plan: Arrangement, measures: Sequence[str]) -> dict[tu
         place, colour, x = (
             tuple(cell[option] for option in role) for role in (plan.down + plan.across, plan.colour, plan.x)
         )
-        panels.setdefault((measure, *place), {}).setdefault(colour, {})[x] = [row[measure] for row in own]
+        figures = [row[measure.removeprefix(_FOUND)] for row in own]
+        if measure.startswith(_FOUND):
+            figures = [float(figure is not None) for figure in figures]
+        if values := [figure for figure in figures if figure is not None]:
+            panels.setdefault((measure, *place), {}).setdefault(colour, {})[x] = values
     return panels
 
 
@@ -120,12 +157,19 @@ def _box(axes: Axes, values: list[float], place: float, width: float, colour: st
 def _label_x(axes: Axes, options: Sequence[str], values: Sequence[Sequence[str]], inches: float) -> None:
     bare = len(options) == 1 and options[0] not in ("network", "rankings") and all(map(all, values))
     names = [label(value[0] if bare else _name(options, value), 24) for value in values]
+    if tuple(options) == ("rule", "system"):
+        names = [label(_counting(*value), 24) for value in values]
+        axes.set_xlabel("Rule or system")
     crowded = max(len(line) for name in names for line in name.split("\n")) * len(names) > 12 * inches
     slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     axes.set_xticks(range(len(names)), names, minor=False, **slant)
     axes.set_xlim(-0.5, len(names) - 0.5)
     if bare:
         axes.set_xlabel(options[0].replace("_", " ").capitalize())
+
+
+def _counting(rule: str, system: str) -> str:
+    return rule if system == "winner" else system if rule == "plurality" else f"{system}, {rule}"
 
 
 def _name(options: Sequence[str], values: Sequence[str]) -> str:
@@ -135,11 +179,13 @@ def _name(options: Sequence[str], values: Sequence[str]) -> str:
 def _title(sweep: Sweep, plan: Arrangement) -> str:
     """What all the cells drawn have in common."""
     first, differing = plan.cells[0], (*varying_options(plan.cells), *plan.x)
-    named = dict.fromkeys(
-        ("network", "candidates", "rule", "alpha", "budget", "mode", "process", *sweep.varying)
-    )
+    named = dict.fromkeys((*sweep.swept.leading, "mode", "process", *sweep.varying))
     common = [described(option, first[option]) for option in named if option not in differing]
-    counting = [key for key in ("system", "seats", "districts") if first.get(key) and key not in named]
+    counting = [
+        key
+        for key in ("system", "seats", "districts", "probability", "max_budget", "tipping_alpha")
+        if first.get(key) and key not in named
+    ]
     common += [described(option, first[option]) for option in counting if option not in differing]
     if "profiles" not in differing and "runs" not in differing:
         common.append(f"{counted(int(first['profiles']), 'profile')} of {counted(int(first['runs']), 'run')}")

@@ -71,6 +71,7 @@ def described(option: str, value: object) -> str:
     if isinstance(value, list):
         value = ",".join(map(str, value))
     forms = {"alpha": "α = {}", "budget": "B = {}", "candidates": "{} candidates", "rule": "{}", "mode": "{}"}
+    forms |= {"tipping_alpha": "tipping with B = {}", "max_budget": "up to B = {}"}
     return forms[option].format(value) if option in forms else f"{option} {value}"
 
 

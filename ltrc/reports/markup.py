@@ -85,7 +85,15 @@ def _latex_table(sheet: MarkupTable) -> str:
     head += [_latex_row([latex_text(name) for name in (*sheet.stubs, *sheet.headings[-1])]), r"\midrule"]
     blocks = [
         "\n".join(
-            _latex_row([*map(latex_text, row[:stubs]), *(cell.replace("-", "$-$") for cell in row[stubs:])])
+            _latex_row(
+                [
+                    *map(latex_text, row[:stubs]),
+                    *(
+                        latex_text(cell).replace("-", "$-$").replace("<", "$<$").replace(">", "$>$")
+                        for cell in row[stubs:]
+                    ),
+                ]
+            )
             for row in block
         )
         for block in sheet.blocks

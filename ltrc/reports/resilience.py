@@ -12,6 +12,7 @@ from ltrc.reports.campaigns import (
     starting_point,
 )
 from ltrc.reports.layout import chance, facts, paragraph, rounded, table
+from ltrc.reports.tipping import tipping_caveats, tipping_curve, tipping_verdict
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted
@@ -141,6 +142,17 @@ def _alternatives(document: Document, kind: str) -> str:
     return table((f"{kind.title()}, hardest first", before, "Budget", *["Safe budget"] * has_safe), rows)
 
 
+def _tipping(document: Document) -> list[str]:
+    tipping = document["tipping"]
+    rows = [("Tipping", tipping_verdict(document))]
+    if tipping["seeds"]:
+        rows.append(("Seeds", _voters(tipping["seeds"])))
+    if confirmed := confirmation(document | tipping):
+        rows.append(("Confirmed", f"{confirmed}."))
+    curve = [tipping_curve(document)] if tipping["curve"] else []
+    return [facts(*rows, *tipping_caveats(document)), *curve]
+
+
 def audit_report(document: Document) -> str:
     aim, percent = _aim(document["scenario"]), 100 * document["probability"]
     question = f"How few seeds see to it that {aim} in {percent:g}% of runs?"
@@ -152,6 +164,8 @@ def audit_report(document: Document) -> str:
     parts += [
         _alternatives(document, kind) for kind in ("rule", "system") if document.get(f"{kind}s", ())[1:]
     ]
+    if document.get("tipping"):
+        parts += _tipping(document)
     return "\n\n".join(parts)
 
 

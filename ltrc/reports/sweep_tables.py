@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ltrc.reports.markup import MarkupTable
+from ltrc.reports.sweep_measures import LEGENDS, measures
 from ltrc.spec.sweep_reader import Row, varying_options
 
 _BUDGETS_ACROSS = 3
@@ -20,6 +21,8 @@ def grouped(rows: Iterable[Row], options: Sequence[str]) -> dict[tuple[str, ...]
 
 def result_tables(rows: Sequence[Row], stubs: Sequence[str] | None = None) -> list[MarkupTable]:
     """A table for each number of candidates and each three budgets. `stubs` must tell their rows apart."""
+    if "command" in rows[0]:
+        return [_cell_by_cell(rows, stubs or varying_options(rows) or ("network",))]
     sheets, legend = (
         [],
         _LEGEND.format(
@@ -42,6 +45,16 @@ def result_tables(rows: Sequence[Row], stubs: Sequence[str] | None = None) -> li
             for first in range(0, len(budgets), _BUDGETS_ACROSS)
         ]
     return sheets
+
+
+def _cell_by_cell(rows: Sequence[Row], stubs: Sequence[str]) -> MarkupTable:
+    """The paper has no layout for audits and defences."""
+    shown = measures(rows)
+    blocks = [
+        [[*(row[stub] for stub in stubs), *(measure.text(row) for measure in shown)] for row in block]
+        for block in grouped(rows, stubs[:-1][:1]).values()
+    ]
+    return MarkupTable(LEGENDS[rows[0]["command"]], stubs, [[measure.title for measure in shown]], blocks)
 
 
 def _sheet(caption: str, rows: Sequence[Row], stubs: Sequence[str], budgets: Sequence[str]) -> MarkupTable:

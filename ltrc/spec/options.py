@@ -76,6 +76,8 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                RULES, blank="automatic", offered=("none",), title="Other rules"),
         Option("systems", "The systems that the audit compares, such as runoff,irv.", NAMES, (),
                blank="none", title="Other systems"),
+        Option("tipping_alpha", "Also find the least alpha at which so many seeds succeed.", WHOLE, least=1,
+               blank="no", metavar="B", offered=("5", "10", "20", "50")),
         Option("monitors", "How many voters the defence may monitor.", WHOLE, 20, least=0, metavar="K"),
     ),
     "Sampling": (

@@ -9,30 +9,23 @@ import csv
 import json
 import math
 import os
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ltrc.errors import InputError
-from ltrc.spec.sweep_files import (
-    CELL_FIGURES,
-    CELL_SEATS,
-    FORMAT,
-    LEADING_OPTIONS,
-    MANIFEST,
-    OPTIONS,
-    PROFILE_FIGURES,
-    PROFILE_SEATS,
-    PROFILES,
-    RESULTS,
-)
+from ltrc.spec.sweep_commands import SELECT, SWEEPS, Swept, swept_in
+from ltrc.spec.sweep_files import FORMAT, MANIFEST, OPTIONS, PROFILES, RESULTS
 from ltrc.text import printable, quoted
 
 Row = dict[str, Any]
 
-_REQUIRED = (*LEADING_OPTIONS, "cell", "mode", "process", "runs")
+_REQUIRED = ("cell", "mode", "process", "runs")
+# An error or a deviation needs two values, and a search may find nothing.
+_MAY_BE_EMPTY = re.compile(r"_s[de]$|_budget(?!_share)|_alpha(?!_share)|^confirmed_")
 _LONGEST_FIELD = 1 << 30  # A row's seeds can pass the csv module's own limit.
 _REWRITE = "Run the sweep's command again to rewrite it."
 
@@ -56,7 +49,11 @@ class Sweep:
     @cached_property
     def profiles(self) -> Table:
         """A row per cell and profile. Its column `cell` matches that of `results`."""
-        return read_table(self.folder / PROFILES, _REQUIRED, PROFILE_FIGURES)
+        return _own_table(self.folder / PROFILES, self.swept, by_cell=False)
+
+    @property
+    def swept(self) -> Swept:
+        return swept_in(self.manifest)
 
     @property
     def varying(self) -> tuple[str, ...]:
@@ -79,7 +76,7 @@ def read_sweep(path: str | os.PathLike[str]) -> Sweep:
     manifest = read_manifest(folder)
     if not manifest.get("finished"):
         raise InputError(f"{printable(folder)}: the sweep has not finished. Its command resumes it.")
-    return Sweep(folder, manifest, read_table(folder / RESULTS, (*_REQUIRED, "profiles"), CELL_FIGURES))
+    return Sweep(folder, manifest, _own_table(folder / RESULTS, swept_in(manifest), by_cell=True))
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -96,25 +93,42 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = None
     if not isinstance(manifest, dict) or manifest.get("kind") != "sweep":
         raise InputError(f"{printable(path)}: this is damaged, or no record of a sweep. Use another folder.")
-    if manifest.get("format") != FORMAT:
+    if manifest.get("format") not in range(1, FORMAT + 1):
         raise InputError(
             f"{printable(path)}: the sweep has format {quoted(manifest.get('format'))}, but this ltrc reads "
-            f"format {FORMAT}. Upgrade ltrc."
+            f"formats up to {FORMAT}. Upgrade ltrc."
         )
+    if str(command := manifest.get("command", "select")) not in SWEEPS:
+        raise InputError(f"{printable(path)}: this ltrc knows no sweeps of {quoted(command)}. Upgrade ltrc.")
     return manifest
 
 
-def read_table(path: Path, texts: Iterable[str], figures: Iterable[str]) -> Table:
-    """A CSV file that must have the columns `texts` and `figures`."""
-    name, rows, figures = printable(path), [], tuple(figures)
+def _own_table(path: Path, swept: Swept, by_cell: bool) -> Table:
+    """The results of a sweep, or else its profiles."""
+    texts = (*swept.leading, *_REQUIRED, *["profiles"] * by_cell, *["command"] * (swept is not SELECT))
+
+    def figures(columns: Sequence[str]) -> Collection[str]:
+        return swept.figures(columns).of_cell if by_cell else swept.figures(columns).of_profile
+
+    table = read_table(path, texts, figures)
+    if any(row.get("command", "select") != swept.command.name for row in table.rows):
+        raise InputError(f"{printable(path)}: this is the table of another sweep. {_REWRITE}")
+    return table
+
+
+def read_table(
+    path: Path, texts: Sequence[str], figures_among: Callable[[Sequence[str]], Collection[str]]
+) -> Table:
+    """A CSV file that must have the columns `texts`, and the figures that go with its columns."""
+    name, rows = printable(path), []
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_FIELD))
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             lines = csv.reader(file)
             columns = tuple(next(lines, ()))
+            figures = figures_among(columns)
             if missing := [column for column in (*texts, *figures) if column not in columns]:
                 raise InputError(f"{name}, line 1: there is no column {quoted(missing[0])}. {_REWRITE}")
-            figures += tuple(column for column in (*CELL_SEATS, *PROFILE_SEATS) if column in columns)
             for line in filter(None, lines):
                 try:
                     row: Row = dict(zip(columns, map(_unescaped, line), strict=True))
@@ -133,7 +147,7 @@ def read_table(path: Path, texts: Iterable[str], figures: Iterable[str]) -> Tabl
 
 
 def _figure(column: str, text: str) -> float | None:
-    if not text and column.endswith(("_sd", "_se")):
+    if not text and _MAY_BE_EMPTY.search(column):
         return None
     if not math.isfinite(value := float(text)):
         raise ValueError(text)

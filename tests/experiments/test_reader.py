@@ -36,7 +36,9 @@ def changed(**changes):
 @pytest.mark.parametrize(
     ("name", "damage", "expected"),
     [
-        ("sweep.json", changed(format=2), "has format 2.*Upgrade"),
+        ("sweep.json", changed(format=3), "has format 3.*Upgrade"),
+        ("sweep.json", changed(command="x"), "no sweeps of 'x'.*Upgrade"),
+        ("sweep.json", changed(command="audit"), "no column"),
         ("sweep.json", changed(finished=False), "has not finished"),
         ("sweep.json", changed(kind="session"), "no record of a sweep"),
         ("sweep.json", lambda data: data[:50], "damaged"),

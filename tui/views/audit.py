@@ -10,6 +10,7 @@ from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
 from ltrc.reports.resilience import OLD_BOUND, budget_cell, close_call, confirmation, hardest_first
 from ltrc.reports.seats import NO_SAFE_BUDGET, number, target_seats
+from ltrc.reports.tipping import tipping_caveats, tipping_verdict
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted
@@ -55,7 +56,9 @@ class AuditView(RunView):
     HINT = "Probability and Max budget are in the setup · t report"
 
     def panels(self) -> ComposeResult:
-        yield Chart()
+        with Horizontal():
+            yield Chart()
+            yield Chart().add_class("tipping")
         with Horizontal(classes="below"):
             yield Table("Rules, the hardest to move first")
             with VerticalScroll(classes="panel voters"):
@@ -63,7 +66,11 @@ class AuditView(RunView):
 
     def draw(self, run: Run) -> None:
         audit = run.document
-        self.set_headline(run, audit_verdict(audit), _safety(audit))
+        tipping = []
+        if audit.get("tipping"):
+            tipping = [" ".join([tipping_verdict(audit), *map(": ".join, tipping_caveats(audit))])]
+        self.set_headline(run, audit_verdict(audit), _safety(audit), *tipping)
+        self._draw_tipping(audit)
         budgets = [point["budget"] for point in audit["curve"]]
         chances = [100 * point["success_probability"] for point in audit["curve"]]
         level = 100 * audit["probability"]
@@ -76,7 +83,7 @@ class AuditView(RunView):
             found = chances[budgets.index(audit["budget"])]
             marks.append(Mark(f"smallest found: {audit['budget']:,}", audit["budget"], found, "◆"))
         curves = [Curve("", budgets, chances)] if budgets else []
-        self.query_one(Chart).plot(Figure("Chance of success by budget", curves, marks, level, "%"))
+        self.query(Chart).first().plot(Figure("Chance of success by budget", curves, marks, level, "%"))
 
         kind = "system" if audit.get("systems") else "rule"
         listed, table = audit[f"{kind}s"], self.query_one(Table)
@@ -104,3 +111,13 @@ class AuditView(RunView):
         if confirmed := confirmation(audit):
             lines.append(plain_text(f"Confirmed: {confirmed}.", "dim"))
         self.query_one(".voters > Static", Static).update(Text("\n").join(lines))
+
+    def _draw_tipping(self, audit: Document) -> None:
+        chart, curve = self.query_one(".tipping", Chart), (audit.get("tipping") or {}).get("curve")
+        chart.display = bool(curve)
+        if curve:
+            chances = {point["alpha"]: 100 * point["success_probability"] for point in curve}
+            alpha, level = audit["tipping_alpha"], 100 * audit["probability"]
+            marks = [Mark(f"least found: {alpha:g}", alpha, chances[alpha], "◆")] if alpha in chances else []
+            title = f"By alpha, with {counted(audit['tipping']['budget'], 'seed')}"
+            chart.plot(Figure(title, [Curve("", list(chances), list(chances.values()))], marks, level, "%"))

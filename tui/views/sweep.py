@@ -3,13 +3,14 @@
 from itertools import cycle
 from typing import ClassVar
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.widgets import Static
 
-from ltrc.reports.layout import chance, decimals_for
 from ltrc.reports.phrases import short_name
+from ltrc.reports.sweep_measures import LEGENDS, Measure, measures
 from ltrc.spec.sweep_reader import Row, Sweep
 from ltrc.text import counted
 from ltrc.tui.keys import PAGES
@@ -18,13 +19,6 @@ from ltrc.tui.widgets.chart import OTHER_COLOURS, Chart, Curve, Figure, Mark
 from ltrc.tui.widgets.table import Table
 from ltrc.tui.wording import plain_text
 
-_FIGURES = {
-    "target_seats_mean": "Seats",
-    "margin_mean": "Margin",
-    "pov_mean": "Victory",
-    "mov_mean": "Moved by",
-}
-_LEVELS = {"margin_mean": 0, "pov_mean": 50, "mov_mean": 0}
 _PAGE_ROWS = 500
 
 
@@ -51,6 +45,7 @@ class SweepView(Page):
         self._varying: tuple[str, ...] = ()
         self._axes: list[str] = []
         self._rows: list[Row] = []
+        self._measures: list[Measure] = []
         self._turns: dict[str, int] = {}
 
     def compose(self) -> ComposeResult:
@@ -72,7 +67,8 @@ class SweepView(Page):
         self._turns = dict.fromkeys(("axis", "figure", "order", "page"), 0)
         rows = sweep.results.rows
         numeric = [name for name in self._varying if all(_number(row[name]) is not None for row in rows)]
-        self._axes = sorted(numeric, key=lambda name: name != "budget") or ["cell"]
+        self._axes = sorted(numeric, key=lambda name: name not in ("budget", "monitors")) or ["cell"]
+        self._measures = measures(rows)
         self.remove_class("empty")
         self.redraw(cursor=0)
 
@@ -82,8 +78,9 @@ class SweepView(Page):
             self.redraw(cursor=0 if what in ("order", "page") else None)
 
     @property
-    def _figure(self) -> str:
-        figures = [name for name in _FIGURES if self._sweep and name in self._sweep.results.columns]
+    def _figure(self) -> Measure:
+        figures = [measure for measure in self._measures if not measure.column.endswith("_sd")]
+        figures.sort(key=lambda measure: "undefended" in measure.column)
         return figures[self._turns["figure"] % len(figures)]
 
     def redraw(self, cursor: int | None = None) -> None:
@@ -92,35 +89,23 @@ class SweepView(Page):
         rows, order, figure = list(self._sweep.results.rows), self._turns["order"] % 3, self._figure
         title = counted(len(rows), "cell")
         if order:
-            rows.sort(key=lambda row: row[figure], reverse=order == 1)
-            title += f", by {'falling' if order == 1 else 'rising'} '{_FIGURES[figure]}'"
+            sign = -1 if order == 1 else 1
+            rows.sort(key=lambda row: (row[figure.column] is None, sign * (row[figure.column] or 0)))
+            title += f", by {'falling' if order == 1 else 'rising'} '{figure.title}'"
         first = _PAGE_ROWS * (self._turns["page"] % -(-len(rows) // _PAGE_ROWS))
         self._rows = rows[first : first + _PAGE_ROWS]
         if len(self._rows) < len(rows):
             title += f": {first + 1:,} to {first + len(self._rows):,}; n shows the next"
-        decimals = decimals_for(max(row["mov_mean"] for row in rows))
-        seated = "target_seats_mean" in self._sweep.results.columns
         lines = [
             (
                 *(plain_text(short_name(row[name]) or "-", width=16) for name in self._varying),
-                *([f"{row['target_seats_mean']:,.2f}"] if seated else []),
-                f"{row['margin_mean']:+,.{decimals}f}",
-                "-" if row["margin_sd"] is None else f"{row['margin_sd']:,.{decimals}f}",
-                chance(row["pov_mean"]),
-                f"{row['mov_mean']:,.{decimals}f}",
+                *(measure.text(row) for measure in self._measures),
             )
             for row in self._rows
         ]
-        header = (
-            *(name.title() for name in self._varying),
-            *["Seats"] * seated,
-            "Margin",
-            "SD",
-            "Victory",
-            "Moved by",
-        )
+        header = (*(name.title() for name in self._varying), *(measure.title for measure in self._measures))
         self.table.border_title = title
-        self.table.fill(header, lines, "<" * len(self._varying) + ">" * (4 + seated), cursor)
+        self.table.fill(header, lines, "<" * len(self._varying) + ">" * len(self._measures), cursor)
         self.on_data_table_row_highlighted()
 
     def on_data_table_row_highlighted(self) -> None:
@@ -134,24 +119,27 @@ class SweepView(Page):
             (name for name in ("alpha", "method", "rule") if name in others), others[-1] if others else ""
         )
         fixed = [name for name in others if name != beside]
-        scale = 100 if figure == "pov_mean" else 1
+        column, scale = figure.column, figure.scale
         series: dict[str, list[tuple[float, float]]] = {cell.get(beside, ""): []}
         for row in self._sweep.results.rows:
-            if all(row[name] == cell[name] for name in fixed):
+            if row[column] is not None and all(row[name] == cell[name] for name in fixed):
                 series.setdefault(row.get(beside, ""), []).append(
-                    (_number(row[axis]) or 0, scale * row[figure])
+                    (_number(row[axis]) or 0, scale * row[column])
                 )
         looks = [("●", "cyan"), *zip("+x*#%", cycle(OTHER_COLOURS))]
         curves = []
         for (value, points), (marker, colour) in zip(series.items(), looks, strict=False):
-            x, y = zip(*sorted(points), strict=True)
-            curves.append(Curve(beside and f"{beside} {short_name(value)}", x, y, (), marker, colour))
-        here = Mark("", _number(cell[axis]) or 0, scale * cell[figure], "◉", "bold")
-        title = f"{_FIGURES[figure]} by {axis}" + "".join(
-            f" · {name} {short_name(cell[name])}" for name in fixed
-        )
+            if points:
+                x, y = zip(*sorted(points), strict=True)
+                curves.append(Curve(beside and f"{beside} {short_name(value)}", x, y, (), marker, colour))
+        place = _number(cell[axis]) or 0
+        here = [] if cell[column] is None else [Mark("", place, scale * cell[column], "◉", "bold")]
+        title = f"{figure.title} by {axis}" + "".join(f" · {name} {short_name(cell[name])}" for name in fixed)
         if len(curves) < len(series):
             title = f"{len(curves)} of {len(series):,} series: {title}"
-        self.chart.plot(Figure(title, curves, [here], _LEVELS.get(figure), "%" * (scale > 1)))
-        facts = [f"{name} {cell[name]}" for name in ("mode", "process", "profiles", "runs") if cell.get(name)]
-        self._headline.update(plain_text(" · ".join([short_name(str(self._sweep.folder)), *facts]), "dim"))
+        self.chart.plot(Figure(title, curves, here, figure.level, "%" * (scale > 1)))
+        named = ("command", "mode", "process", "profiles", "runs")
+        facts = [f"{name} {cell[name]}" for name in named if cell.get(name)]
+        lines = [plain_text(" · ".join([short_name(str(self._sweep.folder)), *facts]), "dim")]
+        lines += [plain_text(LEGENDS[cell["command"]], "dim")] if "command" in cell else []
+        self._headline.update(Text("\n").join(lines))

@@ -65,6 +65,15 @@ class FlipSearch:
             best = smaller[: first_success(self._try(smaller), self._probability)]
         return self._swap(best, order) if self._succeeds(best) else best
 
+    def strongest(self) -> Voters:
+        """The campaign with the best chance found, within the budget."""
+        order = self.order(self._request.budget)
+        self._runs = affordable_runs(self._engine, order)
+        if not self._engine.count.is_monotone:
+            chances = self._try(order).successes
+            order = order[: len(order) - int(chances[::-1].argmax())]
+        return self._swap(order, order)
+
     def _try(self, seeds: Voters, curve: str | None = "margin") -> RunSeries:
         key = seeds.tobytes(), curve, self._runs
         if self._latest is None or self._latest[0] != key:
