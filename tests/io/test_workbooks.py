@@ -1,5 +1,6 @@
 """Excel and OpenDocument workbooks give what their sheets give as CSV."""
 
+import csv
 import gzip
 import io
 import random
@@ -109,3 +110,16 @@ def test_damaged_workbooks_are_read_or_refused_in_one_line(read):
             assert "data.txt" in str(error) and "\n" not in str(error)
             refused += 1
     assert refused >= 2
+
+
+def test_a_sweep_takes_the_reading_options(capsys, write, tmp_path):
+    links = [["from", "to"], ["ann", "bo"], ["bo", "cy"]]
+    write(workbook(May=links[:2], June=links), "links.xlsx")
+    write("id,town\ndee,X\nann,Y\n", "nodes.csv")
+    keys = {"nodes": "nodes.csv", "sheet": "June", "rankings": "ranks.csv", "ranking_columns": "3,4"}
+    lines = [f'{key} = "{value}"' for key, value in (keys | {"ranking_layout": "survey"}).items()]
+    write("voter,C,A,B\nann,1,2,1\nbo,2,1,2\ncy,1,2,1\ndee,1,2,1\n", "ranks.csv")
+    plan = write("\n".join(['network = "links.xlsx"', "budget = 0", "runs = 2", *lines]), "plan.toml")
+    assert run(capsys, f"sweep {plan} --out {tmp_path / 'out'}")[0] == 0
+    (row,) = csv.DictReader((tmp_path / "out/profiles.csv").read_text().splitlines())
+    assert float(row["margin_before"]) == -2
