@@ -44,8 +44,11 @@ def test_python_in_the_docs(page, among_examples):
     assert result.attempted and not result.failed
 
 
-def test_the_tutorial(capsys, among_examples):
-    steps = [step.split("\n", 1) for step in blocks(ROOT / "docs/tutorial.md", "console").split("$ ")[1:]]
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
+)
+def test_transcripts_in_the_docs(capsys, among_examples, page):
+    steps = [step.split("\n", 1) for step in blocks(page, "console").split("$ ")[1:]]
     for line, shown in steps:
         if line.startswith("head -n 3 "):
             assert Path(line.split()[-1]).read_text().startswith(shown)
@@ -53,10 +56,11 @@ def test_the_tutorial(capsys, among_examples):
             status, out, err = run(capsys, line.removeprefix("ltrc "))
             assert status == 0
             assert shown in (out, out + err)
-    assert [line.split()[1] for line, _ in steps[-3:]] == ["select", "audit", "defend"]
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/commands.md", "docs/resilience.md", "docs/seats.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/commands.md", "docs/resilience.md", "docs/seats.md", "docs/polls.md"]
+)
 def test_commands_in_the_docs(capsys, among_examples, name):
     lines = re.findall(r"^ltrc ([^>#\n]*)(?:> (\S+))?", blocks(ROOT / name, "sh"), re.M)
     assert lines

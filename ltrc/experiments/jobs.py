@@ -162,10 +162,10 @@ def _select(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Reco
     for alpha, cells in by_alpha.items():
         engine = chooser if alpha == widest["alpha"] else prepared(next(iter(cells.values())))[0]
         sizes = {number: min(cell["budget"], len(seeds)) for number, cell in cells.items()}
-        after = _elections_after(engine, seeds, set(sizes.values()), widest["runs"])
+        whole, after = _elections_after(engine, seeds, set(sizes.values()), widest["runs"])
         rows += [
             {"cell": number, "profile": job.profile + 1, "chosen_for": widest["budget"]}
-            | _figures(engine, seeds[:size], after[size])
+            | _figures(engine, seeds[:size], after[size], whole)
             for number, size in sizes.items()
         ]
     seconds = {"choosing": chosen - started, "simulating": time.perf_counter() - chosen}
@@ -173,17 +173,21 @@ def _select(job: Job, inputs: Inputs, threads: int, cancel: CancelEvent) -> Reco
     return {"rows": rows, "notices": notices, "seconds": seconds, "counts_echo": True}
 
 
-def _elections_after(engine: Engine, seeds: Voters, sizes: set[int], runs: int) -> dict[int, Step | Outcome]:
-    """By number of seeds. One series of runs serves all prefixes, since each run only grows."""
+def _elections_after(
+    engine: Engine, seeds: Voters, sizes: set[int], runs: int
+) -> tuple[Outcome, dict[int, Step | Outcome]]:
+    """With most seeds, and by number of seeds. One series serves all prefixes, since each run only grows."""
+    series = RunSeries(engine, seeds[: max(sizes)], curve="margin" if len(sizes) > 1 else None).finish(runs)
+    steps, whole = series.steps(), series.outcome()
     if len(sizes) == 1:
-        return {size: RunSeries(engine, seeds[:size]).finish(runs).outcome() for size in sizes}
-    steps = RunSeries(engine, seeds[: max(sizes)], curve="margin").finish(runs).steps()
-    return {
+        return whole, dict.fromkeys(sizes, whole)
+    return whole, {
         size: steps[size - 1] if size else RunSeries(engine, NOBODY).finish(runs).outcome() for size in sizes
     }
 
 
-def _figures(engine: Engine, seeds: Voters, after: Step | Outcome) -> dict[str, Any]:
+def _figures(engine: Engine, seeds: Voters, after: Step | Outcome, whole: Outcome) -> dict[str, Any]:
+    """`whole` tells the election before."""
     scenario = engine.scenario
     error = after.seats_se if isinstance(after, Step) else after.seats_se[scenario.target]
     return {
@@ -194,10 +198,11 @@ def _figures(engine: Engine, seeds: Voters, after: Step | Outcome) -> dict[str, 
         "tie_probability": after.tie_probability,
         "margin": after.margin,
         "margin_se": None if math.isnan(after.margin_se) else after.margin_se,
-        "margin_before": scenario.margin_before,
-        "mov": abs(after.margin - scenario.margin_before),
+        "win_probability_before": whole.win_probability_before,
+        "margin_before": whole.margin_before,
+        "mov": abs(after.margin - whole.margin_before),
         "active": after.active,
         "target_seats": after.seats[scenario.target],
         "target_seats_se": None if math.isnan(error) else error,
-        "target_seats_before": scenario.seats_before[scenario.target],
+        "target_seats_before": whole.seats_before[scenario.target],
     }

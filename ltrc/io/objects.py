@@ -190,8 +190,8 @@ def _by_rank(voter: Hashable, ranking: Any) -> list[list[str]]:
     for name, rank in pairs:
         if not isinstance(rank, Real) or isinstance(rank, bool) or not (1 <= float(rank) <= MOST_CANDIDATES):
             raise InputError(
-                f"voter {quoted(voter)} gives {quoted(name)} the rank {quoted(rank)}. Ranks run from 1, which "
-                "is best, so turn scores into ranks first.",
+                f"voter {quoted(voter)} gives {quoted(name)} the rank {quoted(rank)}. Ranks run from 1, "
+                "which is best, so turn scores into ranks first.",
                 "rankings",
             )
         groups.setdefault(float(rank), []).append(str(name))

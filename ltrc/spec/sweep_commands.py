@@ -87,7 +87,10 @@ SELECT = Swept(
         | _means("active"),
     ),
     ("seeds", "chosen_for"),
-    {_COUNTING: _SEATS},
+    {
+        _COUNTING: _SEATS,
+        ("poll", "worlds"): Figures(("win_probability_before",), _means("win_probability_before")),
+    },
     {"certify": "A sweep makes no certificates."},
 )
 AUDIT = Swept(

@@ -15,7 +15,7 @@ NETWORK = ltrc.Network.from_edges([], labels=VOTES)
 
 
 def table(header, row):
-    """`row` has {0} to {2} for the places, {E}, {F} and {O} for the ranks, {v} for the voter, {i} for 1 on."""
+    """In `row`, {0} to {2} are the places, {E}, {F} and {O} the ranks, {v} the voter, and {i} its row."""
     rows = (
         row.format(*map(NAMES.get, vote), v=voter, i=i, **{name: vote.index(name) + 1 for name in NAMES})
         for i, (voter, vote) in enumerate(VOTES.items(), 1)
@@ -88,12 +88,14 @@ ANONYMOUS = [
     table("ballot_id,candidate,rank", "{i},Oak,{O}\n{i},Elm,{E}\n{i},Fir,{F}"),
     "first,second,third,votes\nElm,Fir,Oak,2\nElm,Oak,Fir,1\nOak,Elm,Fir,1\nFir,Oak,Elm,1\nOak,Fir,Elm,0\nTotal,,,5\n",
     "n,Elm,Fir,Oak\n2,1,2,3\n1,1,3,2\n1,2,3,1\n1,3,1,2\n",
-    '4 2\n-4\n(a) 2 1 2 4 3 0\n1 1 - 3 2 0 # late\n1 3 1 2 0\n1 2 3 1 0\n0\n"Elm" "Green"\n"Fir"\n"Oak"\n"Yew"\n"T"\n',
+    "4 2\n-4\n(a) 2 1 2 4 3 0\n1 1 - 3 2 0 # late\n1 3 1 2 0\n1 2 3 1 0\n0\n"
+    '"Elm" "Green"\n"Fir"\n"Oak"\n"Yew"\n"T"\n',
     "4 2\n[tie 1 2 3 4]\n[withdrawn 4]\n2 1 2 3 0\n1 1 3 2 0\n1 3 1 2 0\n1 4 2 3 1 0\n0\n"
     + "".join(f"# ALTERNATIVE NAME {n}: {name}\n" for n, name in enumerate([*NAMES.values(), "Yew"], 1)),
     '3,1,\n2,1,2,3,\n1,1,3,2,\n1,3,1,2,\n1,2,3,1,\n"Candidate 1","Elm","P",\n"Candidate 2","Fir","P",\n'
     '"Candidate 3","Oak","P",\n"Ward",\n',
-    '{"title": "T"}\n=e:[Elm, tall]\n2:e>Fir>Oak # most\n1: e/5>Oak/3>Fir/0\n1:Fir/1, [Oak]/9, e/2\n1:Fir>Oak>e\n',
+    '{"title": "T"}\n=e:[Elm, tall]\n2:e>Fir>Oak # most\n'
+    "1: e/5>Oak/3>Fir/0\n1:Fir/1, [Oak]/9, e/2\n1:Fir>Oak>e\n",
     "RowNumber,"
     + ",".join(f"Choice_{p}_1:Chair:{p}:Vote For 1:{name}:" for p in (1, 2, 3) for name in NAMES.values())
     + "".join(f"\n{i},{marks_row(vote)}" for i, vote in enumerate(VOTES.values())),

@@ -1,5 +1,8 @@
+import time
+
 import pytest
 
+import ltrc
 from ltrc.kernels.edges import RowParser, count_lines
 from ltrc.kernels.team import Team
 from support.fuzzing import fuzz_files, fuzz_kernel
@@ -22,3 +25,20 @@ def test_the_kernel_refuses_what_it_could_not_scan_safely():
 
 def test_line_counts_do_not_overflow():
     assert [count_lines(b"\n" * size + b"x") for size in (0, 240, 1000)] == [0, 240, 1000]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a [" * 30_000 + ",b\n1,2\n",
+        "x [y " * 20_000 + ",b\n1,2\n",
+        "/* " * 10_000,
+        "1:" + " " * 500_000 + "[\n",
+    ],
+    ids=lambda text: text[:4],
+)
+def test_long_cells_do_not_take_quadratic_time(write, people, text):
+    started = time.process_time()
+    with pytest.raises(ltrc.InputError):
+        ltrc.read_rankings(write(text), people)
+    assert time.process_time() - started < 10

@@ -97,7 +97,8 @@ NETWORKS = [
     "wave,who,whom,note\n(n),(id),(id),-\n1,a,b;c,x\n1,b,NA,y\n2,c,a,z\n",
     "% bip dynamic\n% 3 3 4\n1 2 +1 5\n1 2 -1 6\n2 1 +1 7\n",
     "```\n| from | to |\n|---|---|\n| １ | 2.0 |\n```\n",
-    '{"directed": true, "nodes": [{"id": "a", "party": 1}, {"id": 2}], "links": [{"source": "a", "target": 2}]}',
+    '{"directed": true, "nodes": [{"id": "a", "party": 1}, {"id": 2}],'
+    '"links": [{"source": "a", "target": 2}]}',
     '{"nodes": [{"name": "a"}, {"name": "b"}], "edges": [{"source": 0, "target": 1, "value": 2}, [1, 0]]}',
 ]
 NODES = ["id,party\nann,A\nbo,NA\neve,B\n", "T\n\n,name,age\n0,ann,3\n1,Bo,4\nTotal,,7\n", "ann 1\ncy 2\n"]

@@ -12,13 +12,16 @@ CANDIDATE_WORDS = ("candidate", "alternative", "option", "item", "party", "choic
 RANK_WORDS = ("rank", "ranking", "position", "place", "preference", "order", "choice", "pref", "priority")
 CONTEST_WORDS = ("contest", "race", "office", "question", "election")
 NO_CHOICE = re.compile(
-    r"under ?-?votes?|skip(ped)?( rank(ing)?)?|\(?blank\)?|no (selection|choice|ranking|vote|answer)( made)?|unranked"
+    r"under ?-?votes?|skip(ped)?( rank(ing)?)?|\(?blank\)?|unranked"
+    r"|no (selection|choice|ranking|vote|answer)( made)?"
     r"|not ranked|\$undervote|--+|-99",
     re.IGNORECASE,
 )
 OVERVOTE = re.compile(r"\$?over ?-?vote[sd]?", re.IGNORECASE)
 WRITE_IN = re.compile(r"\bwrite[ _-]?ins?\b|^uwi$", re.IGNORECASE)
 
+_LONGEST_MARK = 400  # The patterns for such headers take quadratic time.
+_CELLS_JUDGED = 100
 _VOTER_WORDS = (
     *("voter", "node", "respondent", "participant", "user", "person", "label", "name"),
     *("student", "pupil", "member", "employee", "id"),
@@ -86,6 +89,8 @@ def number_in(cell: str) -> tuple[str, float] | None:
 
 def mark_in(cell: str) -> tuple[str, str, int] | None:
     """The contest, candidate and rank of a column of marks, as Clear Ballot and Dominion head them."""
+    if len(cell) > _LONGEST_MARK:
+        return None
     if found := _CLEAR_BALLOT.fullmatch(cell):
         return found[1], found[3].strip(), int(found[2])
     found = _DOMINION.fullmatch(cell)
@@ -124,8 +129,8 @@ def has_word(cell: str, known: Sequence[str]) -> bool:
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    places = sum(place_in(cell) is not None and not NUMBER.fullmatch(cell) for cell in cells[:60])
-    named = any(voter_word(cell) is not None or word(cell) in RANKING_WORDS for cell in cells)
-    return len(cells) > 1 and (
-        named or (places > 1 and places == len(set(map(place_in, cells[:60])) - {None}))
-    )
+    names = [cell for cell in cells[:_CELLS_JUDGED] if not NUMBER.fullmatch(cell)]
+    if len(cells) < 2 or any(voter_word(name) is not None or word(name) in RANKING_WORDS for name in names):
+        return len(cells) > 1
+    places = [place for name in names if (place := place_in(name))]
+    return len(places) == len(set(places)) > 1

@@ -100,16 +100,10 @@ class Questions:
             if ">" in name or self.is_numeric(column):
                 continue
             worded = word(name) in headers.RANKING_WORDS
+            asks = {"rank", "ranking", "order"} & set(words(name)) and re.search("[,;]", "".join(cells))
             if looks_ranked(cells) and not headers.is_remark(name):
                 yield Question("ranking", [column], SURE if worded or ">" in "".join(cells) else LIKELY)
-            elif (
-                (
-                    {"rank", "ranking", "order"} & set(words(name))
-                    and any(re.search("[,;]", cell) for cell in cells)
-                )
-                or worded
-                or (word(name) in headers.FAVOURITE_WORDS and others <= 2)
-            ):
+            elif worded or asks or (word(name) in headers.FAVOURITE_WORDS and others <= 2):
                 yield Question("ranking", [column], POSSIBLE)
 
     def _long(self) -> Iterator[Question]:

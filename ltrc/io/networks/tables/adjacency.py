@@ -103,6 +103,7 @@ def find_nominations(source: Source, rows: Sequence[Row], sure: bool = False) ->
     ]
     if not body or {cell.casefold() for cell in header} & set(values[0]):
         return None
+    groups = list(_stems(header[: len(values)]).values())
     best: tuple[float, int, list[int]] = (0, 0, [])
     for ego, cells in enumerate(values[:_MOST_COMPARED]):
         if (
@@ -110,7 +111,7 @@ def find_nominations(source: Source, rows: Sequence[Row], sure: bool = False) ->
             and len(set(cells)) >= 0.9 * len(cells)
             and not _NOMINATING.search(header[ego])
         ):
-            columns, share = _named_by(header, values, ego, whole=len(rows) < SAMPLE_ROWS)
+            columns, share = _named_by(header, values, groups, ego, whole=len(rows) < SAMPLE_ROWS)
             best = (
                 max(best, (share + bool(header[ego]) / 100, -ego, columns))
                 if len(columns) > 1 - sure
@@ -138,15 +139,11 @@ def _stems(header: Sequence[str]) -> dict[str, list[int]]:
 
 
 def _named_by(
-    header: Sequence[str], values: Sequence[list[str]], ego: int, whole: bool
+    header: Sequence[str], values: Sequence[list[str]], stems: Sequence[list[int]], ego: int, whole: bool
 ) -> tuple[list[int], float]:
     """The columns that name the people of the column `ego`, and the share of their cells that do."""
     people = set(values[ego])
-    if (
-        is_weight(header[ego])
-        or people <= {"0", "1"}
-        or any(ego in group for group in _stems(header).values())
-    ):
+    if is_weight(header[ego]) or people <= {"0", "1"} or any(ego in group for group in stems):
         return [], 0
     numbered = all(map(COUNT.fullmatch, people))
 
@@ -157,7 +154,7 @@ def _named_by(
     others = [
         c for c in range(len(values)) if c != ego and not is_weight(header[c]) and values[c] != values[ego]
     ]
-    groups = [[c for c in group if c in others] for group in _stems(header).values()]
+    groups = [sorted(set(group).intersection(others)) for group in stems]
     chosen = {c for c in others if _NOMINATING.search(header[c]) and (share([c]) > 0.3 or not values[c])}
     for group in filter(None, groups):
         worded = _NOMINATING.search(header[group[0]])

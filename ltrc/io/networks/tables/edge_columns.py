@@ -129,7 +129,11 @@ def _unnamed_ends(source: Source, line: int, names: Sequence[str], body: Body) -
 
 def plain_columns(source: Source, layout: RowLayout, width: int, body: Body, weighted: bool) -> None:
     """Without a header: source, target and weight, unless an index or a time stands before them."""
-    columns = [c for c in range(width) if any(row[c:] and row[c] not in ("", "->") for row in body)]
+    columns = [
+        c
+        for c in range(min(width, _MOST_COMPARED))
+        if any(row[c:] and row[c] not in ("", "->") for row in body)
+    ]
     if len(columns) < 2:
         return
     if len(columns) > 2 and (reason := _leading(source, layout, columns, body)):

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -112,6 +113,7 @@ def _key_column(
     rows = max(map(len, distinct))
     usable = [c for c, names in enumerate(distinct) if 2 * len(names) > rows or word(header[c]) in _KEY_WORDS]
 
+    @cache
     def doubt(column: int) -> int:
         if word(header[column]) in _KEY_WORDS:
             return _KEY_WORDS.index(word(header[column]))
