@@ -71,7 +71,8 @@ def shares_of(poll: PollTable, groups: Sequence[str], notices: list[str]) -> Sha
         )
     if short := [total for total in totals if total < 1 - _SLACK]:
         notices.append(
-            f"The poll adds up to {_span(short)}. The rest was taken as undecided, and the shares scaled up to 100%."
+            f"The poll adds up to {_span(short)}. The rest was taken as undecided, "
+            "and the shares scaled up to 100%."
         )
     if rounded := [total for total in totals if total >= 1 - _SLACK and abs(total - 1) > 1e-9]:
         notices.append(f"The poll adds up to {_span(rounded)}, as if from rounding, and was scaled to 100%.")
