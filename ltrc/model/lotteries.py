@@ -114,7 +114,7 @@ class Mallows(Lottery):
     def kernel(self) -> Kernel:
         def odds(menu: NDArray[np.uint16]) -> NDArray[np.float64]:
             swaps = np.triu(menu[:, :, None] > menu[:, None]).sum(axis=(1, 2))
-            return np.cumprod(np.r_[1.0, np.full(swaps.max(), self.phi)])[None, swaps]
+            return np.asarray(np.cumprod(np.r_[1.0, np.full(swaps.max(), self.phi)])[None, swaps], float)
 
         centre, reach = np.arange(self.size, dtype=np.uint16)[None], mallows_reach(self.phi, self.size)
         return _kernel(
