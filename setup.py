@@ -63,7 +63,7 @@ extensions.append(Extension(SUPPORT, [(KERNELS / "_support.c").as_posix()]))
 setup(
     packages=[*find_packages(include=["ltrc", "ltrc.*"]), *mapped_packages("tui"), *mapped_packages("data")],
     package_dir={"ltrc": "ltrc", "ltrc.tui": "tui", "ltrc.data": "data"},
-    package_data={"": ["py.typed", "*.pyi", "*.tcss", "*.csv", "*.toml", "*.txt", "*.md"]},
+    package_data={"": ["py.typed", "*.pyi", "*.tcss", "*.html", "*.css", "*.csv", "*.toml", "*.txt", "*.md"]},
     include_package_data=False,
     cmdclass={"build_ext": BuildKernels},
     ext_modules=cythonize(

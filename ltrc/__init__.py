@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from ltrc.model.profile import Profile as Profile
     from ltrc.model.scenario import Scenario as Scenario
     from ltrc.progress import Progress as Progress
+    from ltrc.sharing.loading import load as load
+    from ltrc.sharing.loading import sweep as sweep
 
 # Names load on first use, so that `ltrc --help` imports no NumPy.
 _HOMES = {
@@ -52,6 +54,7 @@ _HOMES = {
     "model.profile": ("Profile",),
     "model.scenario": ("Scenario",),
     "progress": ("Progress",),
+    "sharing.loading": ("load", "sweep"),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 

@@ -4,6 +4,7 @@ import difflib
 import numbers
 import re
 from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
 from typing import NamedTuple
 
 from ltrc.text import quoted
@@ -71,3 +72,8 @@ def number_between(option: str, value: object, least: float, most: float) -> flo
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and least <= float(value) <= most:
         return float(value)
     raise InputError(f"`{option}` must be a number from {least:g} to {most:g}, not {quoted(value)}.", option)
+
+
+def require_extra(module: str, extra: str, purpose: str) -> None:
+    if find_spec(module) is None:
+        raise InputError(f'{purpose} needs {module}. In ltrc\'s source folder, run: pip install ".[{extra}]"')

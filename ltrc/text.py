@@ -1,5 +1,7 @@
 """Shows users' text as text."""
 
+import os
+import shlex
 import unicodedata
 from collections.abc import Callable, Sequence
 
@@ -36,3 +38,14 @@ def first_few(values: Sequence[object], most: int, show: Callable[[object], str]
 def counted(count: int, noun: str) -> str:
     """'1 seed', '2,000 seeds'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shell_word(word: str) -> str:
+    """Quoted for a shell, and spelt out where a terminal would not show it."""
+    if word.isprintable() and not word.startswith("="):  # zsh would take =x for the path of x.
+        return shlex.quote(word)
+    spelt = (
+        chr(byte) if 32 <= byte < 127 and byte not in b"'\\" else f"\\x{byte:02x}"
+        for byte in os.fsencode(word)
+    )
+    return f"$'{''.join(spelt)}'"

@@ -14,6 +14,7 @@ import ltrc
 from ltrc.analysis.selection import prepare
 from ltrc.errors import Ambiguity, InputError
 from ltrc.progress import Progress, Reporter
+from ltrc.sharing.swayed import Swayed, replayed
 from ltrc.spec import loading
 from ltrc.spec.commands import COMMANDS
 from ltrc.spec.documents import document
@@ -97,8 +98,10 @@ class Analyses:
 
     def run(self, name: str, setup: Setup, job: Job) -> Run:
         command, values = COMMANDS[name], setup.values(name)
+        # Taken first, so that an edit during the reading outdates the run. A download comes only later.
+        earlier = self._fingerprints(values, job)
         scenario = self._load(values, job)
-        inputs, started = self._fingerprints(values, job), time.monotonic()
+        inputs, started = self._fingerprints(values, job) | earlier, time.monotonic()
         job.report(Progress("Starting"))
         result = command.run(scenario, values, **self._common(job))
         seconds, whole = round(time.monotonic() - started, 3), document(command, values, scenario, result)
@@ -130,11 +133,16 @@ class Analyses:
             tuple((str(network.labels[int(v)]), float(chances[v])) for v in best[:_MOST_REACHED]),
         )
 
-    def _simulate(self, run: Run, seeds: list[str], job: Job) -> tuple[ltrc.Scenario, ltrc.Outcome]:
-        values = run.setup.values()
-        scenario = self._load(values, job)
+    def swayed(self, run: Run, job: Job, quick: bool) -> Swayed:
+        return replayed(run.document, self._scenario_of(run, job), quick, **self._common(job))
+
+    def _scenario_of(self, run: Run, job: Job) -> ltrc.Scenario:
         if self.changed_inputs([run], job):
-            raise InputError("an input file has changed since this run. Press r to run it again.")
+            raise InputError("an input file has changed since this run. Run it again.")
+        return self._load(run.setup.values(), job)
+
+    def _simulate(self, run: Run, seeds: list[str], job: Job) -> tuple[ltrc.Scenario, ltrc.Outcome]:
+        values, scenario = run.setup.values(), self._scenario_of(run, job)
         return scenario, ltrc.simulate(
             scenario,
             seeds,

@@ -1,13 +1,14 @@
 """The session at work: checks the setup as it is edited, runs analyses, and keeps the pages in step."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import partial
 
 from textual.message import Message
 
 from ltrc.errors import Ambiguity, Cancelled, InputError
 from ltrc.reports.phrases import short_name
 from ltrc.spec.commands import FIELDS
+from ltrc.spec.loading import file_stamps
 from ltrc.spec.naming import as_fields
 from ltrc.text import counted
 from ltrc.tui.analyses import Analyses
@@ -44,7 +45,7 @@ class Controller(Shell):
         self.analyses = Analyses(threads)
         self.standing: Standing | None = None
         self.errors: dict[str, str] = {}
-        self.outdated: dict[Run, list[str]] = {}
+        self._stamps: dict[str, Hashable] = {}
         self._waiting = "Loading..."
         self._live: RunView | None = None
         self._latest_view = "select"
@@ -62,34 +63,56 @@ class Controller(Shell):
         self.status.say(event.text, warning=True)
 
     def adopt(self, store: Store) -> None:
-        self.store, self.outdated, self.standing = store, {}, None
+        self.store, self.standing, self._stamps = store, None, {}
         for command, view in self.views.items():
             view.show(self.session, self.session.latest(command))
         runs = list(self.session.runs)
         self.action_page(str(self.views[runs[-1].command].id) if runs else "setup")
         self.change_setup(self.session.setup)
         if runs:
-            self.submit(
-                Job(
-                    "files",
-                    partial(self.analyses.changed_inputs, runs),
-                    self._warn_of_changes,
-                    self.report_failure,
-                )
+            self._compare_inputs()
+
+    def _current_stamps(self) -> dict[str, Hashable]:
+        setups = (self.session.setup, *(run.setup for run in self.session.runs))
+        return file_stamps({name for setup in setups for name in setup.files()})
+
+    def watch_files(self) -> None:
+        """Notice an input that is edited, removed or put back while the app is open."""
+        if self.pending("check") or self.pending("files"):
+            return
+        before, self._stamps = self._stamps, self._current_stamps()
+        changed = [name for name, stamp in self._stamps.items() if before.get(name, stamp) != stamp]
+        if changed:
+            self._compare_inputs()
+        if set(changed) & set(self.session.setup.files()):
+            self.change_setup(self.session.setup)
+
+    def _compare_inputs(self) -> None:
+        session = self.session
+
+        def compared(outdated: dict[Run, list[str]]) -> None:
+            old, session.outdated = session.outdated, {r: outdated[r] for r in session.runs if r in outdated}
+            if session is self.session and session.outdated != old:
+                self._warn_of_changes(session.outdated)
+
+        # The runs are listed on the worker, so that one which finishes meanwhile is among them.
+        self.submit(
+            Job(
+                "files",
+                lambda job: self.analyses.changed_inputs(list(session.runs), job),
+                compared,
+                self.report_failure,
             )
+        )
 
     def _warn_of_changes(self, outdated: dict[Run, list[str]]) -> None:
-        self.outdated = outdated
-        if outdated:
-            names = ", ".join(
-                dict.fromkeys(short_name(name) for names in outdated.values() for name in names)
-            )
-            self.status.say(
-                f"Changed or gone: {names}. "
-                f"The stored results of {counted(len(outdated), 'run')} are those of the old input.",
-                warning=True,
-            )
-        self.update_frame()
+        names = ", ".join(dict.fromkeys(short_name(name) for names in outdated.values() for name in names))
+        warning = (
+            f"Changed or gone: {names}. "
+            f"The stored results of {counted(len(outdated), 'run')} are those of the old input."
+        )
+        self.status.say(warning if outdated else "", warning=True)
+        self.redraw()
 
     def action_page(self, name: str) -> None:
         self.status.say("")
@@ -122,14 +145,14 @@ class Controller(Shell):
         problems = [about(FIELDS[name].label, error) for name, error in self.errors.items()]
         self.standings.show(standing, self._waiting, problems)
         if page is self.history:
-            self.history.show(self.session, self.outdated)
+            self.history.show(self.session)
         hint = page.hint
         if page is self.standings:
             hint += f" · r runs {str(self.views[self._latest_view].id).title()}"
         elif isinstance(page, RunView):
             if page.run is None:
                 hint = "1 changes the setup"
-            elif page.run in self.outdated:
+            elif page.run in self.session.outdated:
                 hint = "! An input file has changed since this run · r runs it again"
             elif changed := page.run.setup.differences(setup, page.command):
                 more = f" and {len(changed) - 1} more" * (len(changed) > 1)
@@ -148,6 +171,7 @@ class Controller(Shell):
                 job.cancel.set()
         self.cancel("probe")
         self.session.setup, self.errors = setup, setup.typing_errors()
+        self._stamps = self._current_stamps() | self._stamps
 
         def check(job: Job) -> None:
             self.keep(store)

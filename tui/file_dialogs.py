@@ -1,21 +1,31 @@
 """The dialogs that save, export and open."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 from ltrc.errors import InputError
-from ltrc.io.files.output import json_text, write_atomically
-from ltrc.reports.by_command import wording_of
+from ltrc.progress import Progress
 from ltrc.reports.phrases import short_name
-from ltrc.spec.documents import as_printed
+from ltrc.sharing import exports
+from ltrc.spec.naming import as_fields
 from ltrc.spec.sweep_files import MANIFEST, PROFILES, RESULTS
-from ltrc.spec.sweep_reader import read_sweep
+from ltrc.spec.sweep_reader import Sweep, read_sweep
 from ltrc.text import counted, printable
 from ltrc.tui.controller import Controller
 from ltrc.tui.session import Run
 from ltrc.tui.store import Interrupted, Store
 from ltrc.tui.widgets.dialogs import Question
 from ltrc.tui.widgets.prompt import Prompt, Suggestion, file_suggestions
+from ltrc.tui.worker import Job
+
+_EXPORTS = {
+    ".csv": "the table",
+    ".json": "all that the command prints with --json",
+    ".html": "one page to read",
+    ".png": "the figure; also .svg and .pdf",
+    ".gexf": "the network for Gephi; also .graphml",
+}
 
 
 def is_sweep(path: Path) -> bool:
@@ -62,22 +72,61 @@ async def save(app: Controller) -> None:
 
 async def export(app: Controller, run: Run) -> None:
     number = app.session.number(run)
-    names = [f"run-{number}-{run.command}.{suffix}" for suffix in ("csv", "json")]
-    help = (
-        "A name that ends in .csv gets the table, and one in .json all that the command prints with --json."
+    names = {f"run-{number}-{run.command}{suffix}": meaning for suffix, meaning in _EXPORTS.items()}
+    choices = [Suggestion(name, f"{name:<24}{meaning}") for name, meaning in names.items()]
+    help = "The end of the name chooses what is written."
+    prompt = Prompt(f"Export run {number}", help, choices[0].text, choices, file_suggestions)
+    await _export(app, run, await _ask_path(app, prompt))
+
+
+async def write_page(app: Controller, run: Run) -> None:
+    number = app.session.number(run)
+    await _export(app, run, await _ask_for_page(app, f"run {number}", f"run-{number}-{run.command}"))
+
+
+async def write_sweep_page(app: Controller, sweep: Sweep) -> None:
+    path = await _ask_for_page(app, "the sweep", sweep.folder.absolute().name)
+    if path and await _may_export(app, path):
+        sweep.save(path)
+        app.status.say(f"Wrote {path}.")
+
+
+async def _ask_for_page(app: Controller, subject: str, stem: str) -> Path | None:
+    help = "One HTML file for a reader who does not know ltrc. It needs no network."
+    path = await _ask_path(
+        app, Prompt(f"Write {subject} as a page", help, f"{stem}.html", (), file_suggestions)
     )
-    choices = [Suggestion(name, name) for name in names]
-    path = await _ask_path(app, Prompt(f"Export run {number}", help, names[0], choices, file_suggestions))
-    if path is None:
-        return
-    if path.suffix.lower() not in (".csv", ".json"):
-        raise InputError(f"{printable(path)}: nothing was exported. End the name in .csv or .json.")
+    if path and path.suffix.lower() not in exports.PAGES:
+        raise InputError(f"{printable(path)}: nothing was written. End the name in .html.")
+    return path
+
+
+async def _may_export(app: Controller, path: Path) -> bool:
+    exports.suffix_of(path)
     if _is_session_file(app, path):
         raise InputError(f"{printable(path)}: this is the session's own file. Export to another.")
-    if await _may_write(app, path):
-        write = wording_of(run.document).csv if path.suffix.lower() == ".csv" else json_text
-        write_atomically(path, write(as_printed(run.document)))
-        app.status.say(f"Exported run {number} to {path}.")
+    return await _may_write(app, path)
+
+
+async def _export(app: Controller, run: Run, path: Path | None) -> None:
+    if path is None or not await _may_export(app, path):
+        return
+    number, name = app.session.number(run), app.session.names.get(run, "")
+
+    def write(job: Job) -> list[str]:
+        job.report(Progress(f"Writing {short_name(str(path))}"))
+        return exports.export(path, run.document, partial(app.analyses.swayed, run, job), name)
+
+    def done(notices: list[str]) -> None:
+        app.status.say(
+            " ".join([f"Exported run {number} to {path}.", *map(as_fields, notices)]), bool(notices)
+        )
+
+    job = Job("files", write, done, app.report_failure)
+    if path.suffix.lower() in (".csv", ".json"):  # These need not wait for a running analysis.
+        done(write(job))
+    else:
+        app.submit(job)
 
 
 async def open_file(app: Controller) -> None:

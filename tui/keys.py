@@ -27,7 +27,7 @@ IN_FOOTER = (
     Key("r", "run", "Run", "Run the page's analysis with the current setup"),
     Key("c", "cancel", "Cancel", "Stop the running analysis"),
     Key("s", "save", "Save", "Give the session a file; it is saved as it goes"),
-    Key("e", "export", "Export", "Write the shown run as CSV or JSON"),
+    Key("e", "export", "Export", "Write the shown run as a table, JSON, a figure, or a network for Gephi"),
     Key("y", "command", "Command", "Show and copy the command that repeats the run"),
     Key("?", "help", "Help", "List the keys and explain the figures"),
     Key("q", "quit", "Quit", "Leave; finished runs are kept"),
@@ -35,6 +35,8 @@ IN_FOOTER = (
 PALETTE = Key(":", "command_palette", "Palette", "Search the commands, or change the theme; also Ctrl+P")
 ELSEWHERE = (
     Key("t", "report", "Report", "Show the run as text, with every notice"),
+    Key("g", "swayed", "Groups", "Show who was swayed: the groups, and the target's moves"),
+    Key("w", "write_page", "Web page", "Write the run as one HTML page, to pass on"),
     Key("l", "open", "Open", "Open a session or the folder of a sweep"),
 )
 TO_PAGES = tuple(
@@ -46,6 +48,11 @@ ON_SEEDS = (
     Key("x", "mark('excluded')", "Exclude", "Bar the seed from the next run, or undo that"),
     Key("b", "baselines", "Baselines", "Overlay degree, PageRank and random seeds"),
     Key("o", "overlay_earlier", "Earlier runs", "Overlay the latest other runs, or hide them"),
+)
+ON_RUNS = (
+    Key("n", "name_chosen", "Name", "Give the chosen run a name"),
+    Key("d", "delete_chosen", "Delete", "Take the chosen run out of the session"),
+    Key("o", "overlay_chosen", "Overlay", "Draw the chosen run on the page Seeds, or undo that"),
 )
 _TERMS = (
     (
@@ -100,9 +107,9 @@ def help_text() -> Table:
             ("Up Down", "See the election after each seed"),
             *((key.key, key.help) for key in ON_SEEDS),
         ],
+        "Runs": [("Enter", "Open the chosen run with its setup"), *((key.key, key.help) for key in ON_RUNS)],
         "Other pages": [
             ("m", "Defend: put the chosen row's monitors into the setup"),
-            ("Enter, o", "Runs: open a run with its setup; overlay it"),
             ("a f o n", "Sweep: change the axis, the figure, the order, the rows"),
         ],
         "Figures": list(_TERMS),

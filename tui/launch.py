@@ -13,13 +13,13 @@ from rich.console import Console
 from ltrc.model.choices import NAMED_NETWORKS
 from ltrc.spec.commands import FIELDS
 from ltrc.spec.sweep_reader import read_sweep
+from ltrc.text import shell_word
 from ltrc.tui.app import LtrcApp
 from ltrc.tui.file_dialogs import is_sweep
 from ltrc.tui.session import Session, is_session
-from ltrc.tui.setup_values import shell_word
 from ltrc.tui.shell import Display
 from ltrc.tui.store import Store, find_interrupted
-from ltrc.tui.terminal import decode_keys_leniently, terminal_encoding
+from ltrc.tui.terminal import decode_keys_leniently, has_small_font, terminal_encoding
 
 _SECONDS_TO_SAVE = 10
 
@@ -28,7 +28,9 @@ def detect_display(ascii_only: bool) -> Display:
     unicode = terminal_encoding() == "utf-8"
     colours = Console(force_terminal=True).color_system
     few = "NO_COLOR" in os.environ or colours not in ("256", "truecolor")
-    return Display(plain=ascii_only or not unicode, unicode_labels=unicode, few_colours=few)
+    return Display(
+        plain=ascii_only or not unicode or has_small_font(), unicode_labels=unicode, few_colours=few
+    )
 
 
 def make_app(

@@ -12,9 +12,9 @@ from ltrc.errors import InputError
 from ltrc.io.files.output import json_text
 from ltrc.spec.commands import FIELDS
 from ltrc.spec.documents import Document
+from ltrc.spec.stored_check import Damage, check_session
 from ltrc.text import printable, quoted
 from ltrc.tui.histogram import Histogram
-from ltrc.tui.session_check import Damage, check_session
 from ltrc.tui.setup_values import Setup
 
 FORMAT = 1
@@ -36,24 +36,47 @@ class Run:
     def command(self) -> str:
         return str(self.document["command"])
 
+    def is_baseline_for(self, other: "Run") -> bool:
+        """Whether this is a comparison on the very election, with the very settings, of the `other`."""
+        differences = set(self.setup.differences(other.setup, "compare")) - {"methods", "by"}
+        return self.command == "compare" and self.inputs == other.inputs and not differences
+
 
 @dataclass
 class Session:
-    """`overlaid` holds the numbers of the runs that are drawn beside the shown one."""
+    """`overlaid` holds the numbers of the runs that are drawn beside the shown one.
+
+    `outdated` is not saved. It has the runs whose input files have changed, with those files' names.
+    """
 
     setup: Setup = field(default_factory=lambda: Setup({}))
     runs: list[Run] = field(default_factory=list)
     overlaid: frozenset[int] = frozenset()
+    names: dict[Run, str] = field(default_factory=dict)
+    outdated: dict[Run, list[str]] = field(default_factory=dict)
 
     def number(self, run: Run) -> int:
         return self.runs.index(run) + 1
+
+    def title(self, run: Run) -> str:
+        return self.names.get(run) or f"run {self.number(run)}"
+
+    def delete(self, run: Run) -> None:
+        """The later runs move up."""
+        gone = self.number(run)
+        self.overlaid = frozenset(number - (number > gone) for number in self.overlaid - {gone})
+        self.runs.remove(run)
+        self.names.pop(run, None)
+        self.outdated.pop(run, None)
 
     def latest(self, command: str) -> Run | None:
         return next((run for run in reversed(self.runs) if run.command == command), None)
 
     def text(self) -> str:
         runs = [
-            vars(run) | {"setup": run.setup.texts, "histogram": run.histogram and asdict(run.histogram)}
+            vars(run)
+            | {"setup": run.setup.texts, "histogram": run.histogram and asdict(run.histogram)}
+            | ({"name": name} if (name := self.names.get(run)) else {})
             for run in tuple(self.runs)
         ]
         return json_text(
@@ -132,7 +155,8 @@ def _session(stored: dict[str, Any], path: Path) -> Session:
             )
         )
     overlaid = frozenset(number for number in stored["overlaid"] if 1 <= number <= len(runs))
-    return Session(_setup(stored["setup"], folders), runs, overlaid)
+    names = {run: one["name"] for run, one in zip(runs, stored["runs"], strict=True) if one.get("name")}
+    return Session(_setup(stored["setup"], folders), runs, overlaid, names)
 
 
 def _setup(texts: dict[str, str], folders: tuple[Path, ...]) -> Setup:

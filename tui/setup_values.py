@@ -1,7 +1,5 @@
 """What the form holds, and the values and the command line that follow from it."""
 
-import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -14,6 +12,7 @@ from ltrc.spec.commands import COMMANDS, FIELDS
 from ltrc.spec.kinds import FILE, VOTERS
 from ltrc.spec.options import RANKING_SOURCES, SCENARIO
 from ltrc.spec.values import Values
+from ltrc.text import shell_word
 
 _DEFAULTS = {name: option.text(option.default) for name, option in FIELDS.items()}
 
@@ -64,6 +63,9 @@ class Setup:
         """Those of the scenario, and the settings of `command`."""
         return Values(**{name: _parsed(name, self[name]) for name in _used_by(command) if name in self.texts})
 
+    def files(self) -> list[str]:
+        return [text for name, text in self.texts.items() if FIELDS[name].names_file(text)]
+
     def typing_errors(self, command: str | None = None) -> dict[str, str]:
         """What is wrong in each field, or in those that `command` uses, judged without reading any file."""
         errors = {}
@@ -93,14 +95,3 @@ class Setup:
 def _used_by(command: str | None) -> list[str]:
     """In the form's order."""
     return [name for name in FIELDS if name in SCENARIO or (command and name in COMMANDS[command].settings)]
-
-
-def shell_word(word: str) -> str:
-    """Quoted for a shell, and spelt out where a terminal would not show it."""
-    if word.isprintable() and not word.startswith("="):  # zsh would take =x for the path of x.
-        return shlex.quote(word)
-    spelt = (
-        chr(byte) if 32 <= byte < 127 and byte not in b"'\\" else f"\\x{byte:02x}"
-        for byte in os.fsencode(word)
-    )
-    return f"$'{''.join(spelt)}'"

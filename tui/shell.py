@@ -8,7 +8,7 @@ from textual.app import App, ComposeResult
 from textual.containers import Horizontal
 from textual.filter import LineFilter
 from textual.message import Message
-from textual.widgets import ContentSwitcher, Input
+from textual.widgets import ContentSwitcher, Input, Static
 
 from ltrc.errors import Cancelled
 from ltrc.spec.commands import IN_APP
@@ -25,7 +25,7 @@ from ltrc.tui.views.view import Page, RunView
 from ltrc.tui.widgets.bands import KeyLine, StatusLine, TabLine
 from ltrc.tui.widgets.form import Form
 from ltrc.tui.widgets.table import Table
-from ltrc.tui.window import TALL, WIDE, is_wide
+from ltrc.tui.window import LEAST_HEIGHT, LEAST_WIDTH, TALL, WIDE, is_wide
 from ltrc.tui.worker import Job, Worker
 
 _SECONDS_PER_FRAME = 0.2
@@ -86,7 +86,9 @@ class Shell(App[None]):
         self._pages = ContentSwitcher(
             self.standings, *self.views.values(), self.history, self.sweep, initial="setup"
         )
+        self._too_small = Static(id="too-small")
         yield self.tabs
+        yield self._too_small
         with Horizontal(id="body"):
             yield self.form
             yield self._pages
@@ -96,6 +98,7 @@ class Shell(App[None]):
     def on_mount(self) -> None:
         self._pace = self.set_interval(_SECONDS_PER_FRAME, self._tick, pause=True)
         self._laid_out = self.size
+        self._judge_size()
         self.begin()
 
     def begin(self) -> None:
@@ -112,9 +115,16 @@ class Shell(App[None]):
         """Tables and headlines are laid out for the window's size."""
         if self._laid_out != self.size:
             self._laid_out = self.size
+            self._judge_size()
             self.redraw()
             if self.screen_stack[0].focused is None or not (is_wide(self) or self.page is self.standings):
                 self.focus_page()
+
+    def _judge_size(self) -> None:
+        width, height = self.size
+        self.screen_stack[0].set_class(width < LEAST_WIDTH, "-too-narrow")
+        self.screen_stack[0].set_class(height < LEAST_HEIGHT, "-too-short")
+        self._too_small.update(f"! Too small: {width}x{height}. All parts need {LEAST_WIDTH}x{LEAST_HEIGHT}.")
 
     def on_unmount(self) -> None:
         self.worker.close()

@@ -100,6 +100,13 @@ def terminal_encoding() -> str:
         return "ascii" if name in ("C", "POSIX") else codecs.lookup(locale.getencoding()).name
 
 
+def has_small_font() -> bool:
+    """A system console or a hardware terminal has a few hundred characters, and no Braille."""
+    return (
+        re.match(r"(screen\.)?(linux|vt\d|cons\d|wsvt|pcvt|ansi|sun)", os.environ.get("TERM", "")) is not None
+    )
+
+
 def decode_keys_leniently() -> None:
     """Textual reads keys as strict UTF-8 and has no setting for it, so a Latin-1 letter would end the app."""
     from textual.drivers import linux_driver

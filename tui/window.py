@@ -3,6 +3,7 @@
 from textual.dom import DOMNode
 
 WIDE, TALL = 150, 36
+LEAST_WIDTH, LEAST_HEIGHT = 80, 24
 _FORM_WIDTH = 41
 
 

@@ -23,6 +23,7 @@ from ltrc.model.counting import systems as electoral
 from ltrc.model.rule import Numbers, Rule, parse_rule
 from ltrc.model.scenario import Scenario, count_of
 from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.result import answers
 
 _USUAL_RULES = ("plurality", "borda", "dowdall", "veto", "approval:2")
 _HOPELESS_RISK = 0.001
@@ -31,6 +32,7 @@ _HOPELESS_BUDGET = 15  # How far the curve is drawn when no budget can succeed.
 _UNLIKELY_BUDGET = 64  # How far the search goes when all voters fail, but fewer might not.
 
 
+@answers("audit")
 def audit(
     scenario: Scenario,
     *,
@@ -41,6 +43,7 @@ def audit(
     tipping_alpha: int | None = None,
     monitored: Iterable[Hashable] = (),
     epsilon: float = DEFAULT_EPSILON,
+    by: str | None = None,
     runs: int | None = None,
     memory: int = DEFAULT_MEMORY,
     rng: int = 0,
@@ -63,7 +66,7 @@ def audit(
     >>> report.budget, report.safe_budget
     (3, 1)
     """
-    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
+    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel, by)
     if number_between("probability", probability, 0, 1) == 0:
         raise InputError("`probability` must be above 0, such as 0.5.", "probability")
     most = scenario.network.voters - len(engine.monitored)

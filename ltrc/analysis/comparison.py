@@ -17,8 +17,10 @@ from ltrc.errors import InputError, one_of
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS, compared_methods, default_objective
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.result import answers
 
 
+@answers("compare")
 def compare_methods(
     scenario: Scenario,
     budget: int,
@@ -29,6 +31,7 @@ def compare_methods(
     pinned: Iterable[Hashable] = (),
     excluded: Iterable[Hashable] = (),
     monitored: Iterable[Hashable] = (),
+    by: str | None = None,
     runs: int | None = None,
     memory: int = DEFAULT_MEMORY,
     rng: int = 0,
@@ -41,7 +44,7 @@ def compare_methods(
     "walks" maximises the score, "walks:margin" the margin and "walks:seats" the seats. "celf" is slow, and
     runs only when named. Where seats are counted, they decide the order.
     """
-    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
+    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel, by)
     request = Request.checked(engine, budget, "score", epsilon, memory, pinned, excluded)
     runs, automatic = checked_runs(runs), runs is None
     by_seats = not engine.count.is_plain

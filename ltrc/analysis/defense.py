@@ -21,18 +21,21 @@ from ltrc.errors import whole_number
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.result import answers
 from ltrc.text import counted
 
 _RIVALS_TRIED = 2
 _SEARCH_MEMORY = 4  # Its index takes about this many times the memory of a selection's.
 
 
+@answers("defend")
 def defend(
     scenario: Scenario,
     budget: int,
     monitors: int,
     *,
     epsilon: float = DEFAULT_EPSILON,
+    by: str | None = None,
     runs: int | None = None,
     memory: int = DEFAULT_MEMORY,
     rng: int = 0,
@@ -54,7 +57,7 @@ def defend(
     >>> defense.monitors, defense.undefended.success_probability, defense.defended.success_probability
     (('bo',), 1.0, 0.0)
     """
-    engine = Engine.start(scenario, (), rng, threads, progress, cancel)
+    engine = Engine.start(scenario, (), rng, threads, progress, cancel, by)
     request = Request.checked(engine, budget, "margin" if engine.count.is_plain else "seats", epsilon, memory)
     count = min(whole_number("monitors", monitors), scenario.network.voters)
     runs, automatic = checked_runs(runs), runs is None

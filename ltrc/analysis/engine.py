@@ -14,6 +14,7 @@ from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import HAS_OPENMP, Team
 from ltrc.model import processes
 from ltrc.model.counting.count import Count
+from ltrc.model.grouping import Grouping
 from ltrc.model.scenario import Scenario, count_of, lottery_of
 from ltrc.progress import CancelEvent, ProgressCallback, Reporter
 from ltrc.text import quoted
@@ -31,6 +32,7 @@ class Engine:
     reporter: Reporter
     purpose: tuple[str | int, ...] = ()
     notices: list[str] = field(default_factory=list)
+    grouping: Grouping | None = None
 
     @classmethod
     def start(
@@ -41,6 +43,7 @@ class Engine:
         threads: int | None,
         progress: ProgressCallback | None,
         cancel: CancelEvent | None,
+        by: str | None = None,
     ) -> Self:
         """Check the arguments that all public calls share."""
         if not isinstance(scenario, Scenario):
@@ -50,7 +53,8 @@ class Engine:
         )
         if engine.threads > 1 and not HAS_OPENMP:
             engine.notices.append("This build has no OpenMP, so it runs on one thread.")
-        return replace(engine, monitored=engine.find(monitored, "monitored", "monitored voter"))
+        grouping = None if by is None else Grouping.by(scenario.network, by, len(scenario.alpha))
+        return replace(engine, monitored=engine.find(monitored, "monitored", "monitored voter"), grouping=grouping)
 
     def part(self, *purpose: str | int, stage: str | None = None, **changes: Any) -> "Engine":
         """An engine for a part of the work, with random streams of its own."""

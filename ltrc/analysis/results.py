@@ -1,8 +1,10 @@
 """What the analyses return. Field names are those of the JSON output."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, KeysView, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,10 @@ from numpy.typing import NDArray
 from ltrc.errors import InputError
 from ltrc.model.labels import Labels
 from ltrc.progress import Step as Step  # Pickles of 0.1 look for it here.
+from ltrc.result import Result
 from ltrc.stored import Stored
+
+_Parts = Iterator[tuple[Result, str, dict[str, Any]]]
 
 
 class VoterChances(Mapping[Hashable, float]):
@@ -25,7 +30,26 @@ class VoterChances(Mapping[Hashable, float]):
         chances.flags.writeable = False
         return chances
 
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        # pandas aligns a column by label only if it passes for a dict, and else takes the labels for values.
+        return dict
+
+    def __reduce_ex__(self, _protocol: object) -> tuple[Any, ...]:
+        return VoterChances, (self._labels, self._counts, self._runs)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.array, dtype, copy=copy)
+
+    def keys(self) -> KeysView[Hashable]:
+        """Whoever asks for all labels will look them all up, which a dict does faster."""
+        if "_all" not in vars(self):
+            self._all = dict(zip(self._labels, self.array.tolist(), strict=True))
+        return self._all.keys()
+
     def __getitem__(self, label: Hashable) -> float:
+        if label in vars(self).get("_all", ()):
+            return float(self._all[label])
         try:
             return float(self.array[self._labels.positions([label])[0]])
         except InputError:
@@ -52,7 +76,22 @@ class District:
 
 
 @dataclass(frozen=True)
-class Outcome(Stored):
+class Group:
+    """The voters who share a value of an attribute: how many are `reached` and `moved` on average, and the
+    scores that their ballots give. Those without a value are the group ''.
+    """
+
+    group: str
+    voters: int
+    seeds: int
+    reached: float
+    moved: float
+    scores_before: Mapping[str, float]
+    scores: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Outcome(Stored, Result):
     """The election after a campaign, averaged over `runs` runs.
 
     `margin` is the target's score minus the best rival's, and `mov` its change in the campaign's favour.
@@ -62,6 +101,9 @@ class Outcome(Stored):
     `win_probability` is the chance that the target meets the goal. `seat_distribution[n]` is its chance of n
     seats, and `target_seats` holds its seats in each run. `backfire_probability` is the chance that they
     change against the campaign's aim.
+
+    `moves[i][j]` is the mean number of ballots with the target at position i before and j after, 0 being
+    best. It is empty above 100 candidates. `groups` has a row for each value of the attribute `by`.
 
     With several `worlds`, the figures before are means over the same worlds. `mov_se` and `win_change_se` are
     then the errors of the changes, from paired runs. `margin_sd` is the margin's spread over the runs, and
@@ -94,7 +136,18 @@ class Outcome(Stored):
     win_change_se: float | None = field(default=None, repr=False, compare=False)
     margin_sd: float | None = field(default=None, repr=False, compare=False)
     ballots_share: float = field(default=0.0, repr=False)
+    groups: tuple[Group, ...] = field(default=(), repr=False, compare=False)
+    moves: tuple[tuple[float, ...], ...] = field(default=(), repr=False, compare=False)
     target_seats: NDArray[np.int32] | None = field(default=None, repr=False, compare=False)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name in ("margins", "reached", "moved"):
+                raise AttributeError(
+                    f"a result that was read from a file has no {name}. Simulate its seeds again."
+                )
+            raise AttributeError(f"'Outcome' object has no attribute {name!r}", name=name, obj=self)
 
 
 @dataclass(frozen=True)
@@ -113,7 +166,7 @@ class Certificate:
 
 
 @dataclass(frozen=True)
-class Selection:
+class Selection(Result):
     """Seeds in the order chosen, with their outcome on fresh runs. Only `walks` gives a certificate, and
     none for seats.
     """
@@ -123,6 +176,9 @@ class Selection:
     steps: tuple[Step, ...] = field(repr=False)
     certificate: Certificate | None
     notices: tuple[str, ...]
+
+    def _parts(self) -> _Parts:
+        yield self.outcome, "simulate", {"seeds": self.seeds}
 
 
 @dataclass(frozen=True)
@@ -142,11 +198,15 @@ class Contender:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
     """Selection methods on one scenario, the best first."""
 
     contenders: tuple[Contender, ...]
     notices: tuple[str, ...]
+
+    def _parts(self) -> _Parts:
+        for one in self.contenders:
+            yield one.selection, "select", {"method": one.method, "objective": one.objective}
 
 
 @dataclass(frozen=True)
@@ -213,7 +273,7 @@ class Tipping:
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(Result):
     """How fragile an election is.
 
     `budget` is the smallest confirmed to succeed with `probability`: 0 if no campaign is needed, and None if
@@ -244,6 +304,9 @@ class Audit:
     tipping_alpha: float | None = None
     tipping: Tipping | None = None
 
+    def _parts(self) -> _Parts:
+        yield self.outcome, "simulate", {"seeds": self.seeds}
+
 
 @dataclass(frozen=True)
 class Response:
@@ -256,7 +319,7 @@ class Response:
 
 
 @dataclass(frozen=True)
-class Defense:
+class Defense(Result):
     """The chosen monitors, with a fresh best response to them, to no monitors and to each baseline."""
 
     monitors: tuple[Hashable, ...]
@@ -264,3 +327,13 @@ class Defense:
     defended: Response
     baselines: Mapping[str, Response]
     notices: tuple[str, ...]
+
+    def _parts(self) -> _Parts:
+        for one in (*self.baselines.values(), self.undefended, self.defended):
+            yield one.outcome, "simulate", {"seeds": one.seeds, "monitored": one.monitors}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"baselines": dict(self.baselines)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, baselines=MappingProxyType(state["baselines"]))

@@ -15,9 +15,11 @@ from ltrc.errors import InputError, one_of
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY, METHODS, default_objective
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.result import answers
 from ltrc.text import counted
 
 
+@answers("select")
 def select_seeds(
     scenario: Scenario,
     budget: int,
@@ -29,6 +31,7 @@ def select_seeds(
     pinned: Iterable[Hashable] = (),
     excluded: Iterable[Hashable] = (),
     monitored: Iterable[Hashable] = (),
+    by: str | None = None,
     runs: int | None = None,
     memory: int = DEFAULT_MEMORY,
     rng: int = 0,
@@ -51,7 +54,7 @@ def select_seeds(
     >>> selection.seeds, selection.outcome.win_probability
     (('ann',), 1.0)
     """
-    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
+    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel, by)
     request = checked_request(engine, budget, method, objective, epsilon, memory, pinned, excluded, runs)
     seeds, certificate = choose_seeds(engine, request, method, certify)
     note_shortfall(engine, request, seeds, budget)
@@ -66,10 +69,11 @@ def prepare(
     certify: bool,
     threads: int | None,
     cancel: CancelEvent | None = None,
+    by: str | None = None,
     **settings: Any,
 ) -> tuple[Engine, Request]:
     """Check the keywords of `select_seeds`, for a caller that goes on in its own way."""
-    engine = Engine.start(scenario, monitored, rng, threads, None, cancel)
+    engine = Engine.start(scenario, monitored, rng, threads, None, cancel, by)
     return engine, checked_request(engine, **settings)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ltrc.analysis.breakdown import Breakdown
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.results import Outcome, Step, VoterChances
 from ltrc.analysis.seat_sums import SeatSums
@@ -67,6 +68,7 @@ class RunSeries:
             worlds=engine.trades.worlds(engine.key("worlds")),
         )
         self._worlds = WorldSums(engine, self._simulator) if engine.has_worlds else None
+        self._breakdown = None if engine.purpose else Breakdown(engine, self._simulator)
         self.seats = SeatSums(engine, self._simulator, self._steps)
         self.count = 0
         self._margins: list[NDArray[np.float64]] = []
@@ -144,6 +146,8 @@ class RunSeries:
             self.seats.add(margins)
             if self._worlds:
                 self._worlds.add(margins, verdicts[0])
+            if self._breakdown:
+                self._breakdown.add()
             self._totals = self._totals + totals
             self._margins.append(margins[:, -1].copy())
             self.count += len(margins)
@@ -255,6 +259,7 @@ class RunSeries:
             win_change_se=win_error,
             margin_sd=standard_error(margins) * math.sqrt(self.count),
             **self.seats.figures(),
+            **(self._breakdown.figures(self.count, self._voters, reached, moved) if self._breakdown else {}),
         )
         if self._worlds:
             return self._worlds.outcome(outcome, self._cascade_variance(self._worlds), self.unseen_error)

@@ -7,13 +7,16 @@ from ltrc.analysis.results import Outcome
 from ltrc.analysis.series import RunSeries, checked_runs
 from ltrc.model.scenario import Scenario
 from ltrc.progress import CancelEvent, ProgressCallback
+from ltrc.result import answers
 
 
+@answers("simulate")
 def simulate(
     scenario: Scenario,
     seeds: Iterable[Hashable],
     *,
     monitored: Iterable[Hashable] = (),
+    by: str | None = None,
     runs: int | None = None,
     rng: int = 0,
     threads: int | None = None,
@@ -23,7 +26,8 @@ def simulate(
     """Spread influence from `seeds`, move the target in the rankings and count the votes, `runs` times.
 
     The default is 10,000 runs, fewer on a large network once the error is small. `monitored` voters never
-    turn active and never move. A seed that is named twice counts once.
+    turn active and never move. A seed that is named twice counts once. `by` names a node attribute, by
+    which the outcome's `groups` break it down.
 
     >>> import ltrc, networkx
     >>> network = ltrc.Network.from_networkx(networkx.DiGraph([("ann", "bo"), ("bo", "cy")]))
@@ -32,7 +36,7 @@ def simulate(
     >>> outcome.margin_before, outcome.margin, outcome.moved["cy"]
     (-1.0, 3.0, 1.0)
     """
-    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel)
+    engine = Engine.start(scenario, monitored, rng, threads, progress, cancel, by)
     runs = checked_runs(runs)
     positions = engine.find(seeds, "seeds", "seed")
     engine.refuse_overlap(positions, engine.monitored, "seeds", "a seed and monitored")

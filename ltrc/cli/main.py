@@ -6,10 +6,10 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ltrc import __version__
-from ltrc.errors import Cancelled, InputError
+from ltrc.errors import Cancelled, InputError, suggestion
 from ltrc.spec.commands import COMMANDS as ANALYSES
 from ltrc.spec.naming import as_flags
 from ltrc.text import printable
@@ -21,13 +21,32 @@ COMMANDS = {
     **{name: command.summary for name, command in ANALYSES.items()},
     "sweep": "run a grid of scenarios from a plan file",
     "reproduce": "rerun the paper's study and compare the figures",
-    "plot": "draw a figure from a sweep, a selection or a session",
+    "plot": "draw a figure from a result, a sweep or a session",
+    "report": "write a result as one page for people to read",
 }
+_RANDOM_STATE = ("--seed", "--random-seed", "--random-state", "--rng-seed", "--random_state", "--random_seed")
 
 
 class _Parser(argparse.ArgumentParser):
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        self._words = list(args or ())
+        known, unknown = super().parse_known_args(args, namespace)
+        if unknown:  # Left to the main parser, the message would not know this command's flags.
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return known, unknown
+
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See '{self.prog} --help'.")
+        raise InputError(f"{message}.{self._hint()} See '{self.prog} --help'.")
+
+    def _hint(self) -> str:
+        flags = self._option_string_actions
+        typed = (word.partition("=")[0] for word in self._words if word.startswith("--"))
+        if (unknown := next((flag for flag in typed if flag not in flags), None)) is None:
+            return ""
+        if unknown in _RANDOM_STATE and "--rng" in flags:
+            voters = ", and --seeds names the voters who start active" * ("--seeds" in flags)
+            return f" The random state is --rng{voters}."
+        return suggestion(unknown, flags)
 
 
 class _ShowVersion(argparse.Action):

@@ -6,12 +6,11 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ltrc.cli.common import print_notices, progress_bar
-from ltrc.errors import InputError
+from ltrc.errors import InputError, require_extra
 from ltrc.reports.layout import chance, decimals_for, paragraph, table
 from ltrc.text import counted, printable
 
@@ -46,11 +45,6 @@ def run(args: argparse.Namespace) -> None:
     if len(sweep.results.rows) <= _MOST_SHOWN:
         print(_summary(sweep), end="\n\n")
     print(f"{counted(len(sweep.results.rows), 'cell')} in {printable(sweep.folder / 'results.csv')}")
-
-
-def require_extra(module: str, extra: str, purpose: str) -> None:
-    if find_spec(module) is None:
-        raise InputError(f'{purpose} needs {module}. In ltrc\'s source folder, run: pip install ".[{extra}]"')
 
 
 def run_plan(plan: "Plan", args: argparse.Namespace) -> "Sweep":

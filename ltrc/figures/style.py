@@ -4,6 +4,7 @@ import io
 import textwrap
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ltrc.io.files.output import write_atomically
-from ltrc.spec.sweep_files import VOTER_LISTS
+from ltrc.reports.phrases import described as described
 from ltrc.text import printable
 
 WIDTH = 7.0  # Inches: the text of a two-column page.
@@ -62,19 +63,6 @@ def label(text: object, width: int = _LONGEST_LABEL) -> str:
     return textwrap.fill(shown, width)
 
 
-def described(option: str, value: object) -> str:
-    """An option's value as a figure names it."""
-    if value in ("", None, []):
-        return f"none {option}" if option in VOTER_LISTS else f"default {option}"
-    if option in ("network", "rankings"):
-        return "/".join(Path(str(value)).parts[-2:])
-    if isinstance(value, list):
-        value = ",".join(map(str, value))
-    forms = {"alpha": "α = {}", "budget": "B = {}", "candidates": "{} candidates", "rule": "{}", "mode": "{}"}
-    forms |= {"tipping_alpha": "tipping with B = {}", "max_budget": "up to B = {}"}
-    return forms[option].format(value) if option in forms else f"{option} {value}"
-
-
 def count_seeds(axes: Axes, name: str) -> None:
     """An x axis in whole seeds."""
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
@@ -92,6 +80,21 @@ def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) 
     figure.set_figheight(
         figure.get_figheight() + 0.18 * sum(1 + text.count("\n") for text in texts[::across])
     )
+
+
+def drawn(draw: Callable[[], Figure]) -> Figure:
+    """The figure in our style, ready to show in a notebook that has not set matplotlib up."""
+    with matplotlib.style.context(["default", _STYLE]):
+        figure = draw()
+        figure.draw_without_rendering()  # Ticks take the style only as they are made.
+    vars(figure)["_repr_png_"] = partial(_as_png, figure)
+    return figure
+
+
+def _as_png(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=130)
+    return image.getvalue()
 
 
 def save(draw: Callable[[], Figure], path: Path) -> list[str]:

@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ltrc.kernels.arcs cimport WHOLE, Arc, OutArcs
+from ltrc.kernels.breakdown cimport Book, book_move, book_world
 from ltrc.kernels.cascade cimport (
     BATCH_ROOM,
     HELD,
@@ -56,6 +57,7 @@ cdef struct Worker:
     const Ranks *ranks
     World *world  # NULL where the ballots are known.
     int64_t *before  # Summed over runs: points (candidates x limbs), then seats (districts x candidates).
+    Book book
     int64_t runs
     char padding[64]
 
@@ -98,6 +100,8 @@ cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_
             prefetch(worker.movers + voter)
         if worker.counter != NULL:
             prefetch(worker.law.homes + voter)
+        if worker.book.groups != NULL:
+            prefetch(worker.book.groups + voter)
 
 
 cdef void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
@@ -122,6 +126,7 @@ cdef void update_ranks(const Job *job, const Worker *original, int64_t first) no
             threshold = threshold_of(&worker, voter)
             places = places_moved(&ranks, room, received(&worker.run, voter, threshold), threshold)
         move_target(&ranks, voter, room, 0, places, worker.passed)
+        book_move(&worker.book, &ranks, voter, room, 0, places)
         if worker.counter != NULL:
             record_move(worker.law, worker.counter, &ranks, voter, room, 0, places)
         worker.counts[voter] += 1 + (<uint32_t>(places > 0) << 16)
@@ -135,6 +140,7 @@ cdef inline void catch_up(const Ranks *ranks, Worker *worker, int32_t voter) noe
     cdef int32_t room = ranks.rooms[voter]
     cdef int32_t places = places_moved(ranks, room, weight, threshold)
     move_target(ranks, voter, room, mover.places, places, worker.passed)
+    book_move(&worker.book, ranks, voter, room, mover.places, places)
     if worker.counter != NULL:
         record_move(worker.law, worker.counter, ranks, voter, room, mover.places, places)
     worker.counts[voter] += (mover.alarm == 0) + (<uint32_t>((mover.places == 0) & (places > 0)) << 16)
@@ -241,6 +247,8 @@ cdef void open_world(const Job *job, Worker *worker, int64_t offset) noexcept no
         worker.before[index] += worker.world.points[index]
     for index in range(worker.law.districts * size if worker.counter != NULL else 0):
         worker.before[cells + index] += worker.law.won[index]
+    if worker.book.standing != NULL:
+        book_world(&worker.book, worker.world)
 
 
 cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept nogil:
@@ -420,6 +428,22 @@ cdef class Simulator:
         if self.sums_before is not None:
             self.standing = before, seats, self.sums_before.sum(axis=0)[:self.sums_before.shape[1] - 8]
         return margins, self.totals.sum(axis=0)[:self.totals.shape[1] - 8].reshape(job.steps, -1)
+
+    def keep_books(
+        self, const uint16_t[::1] groups, int64_t group_count, int64_t[:, ::1] moves, int64_t[:, ::1] passed,
+        int64_t[:, ::1] standing,
+    ):
+        """From now on add to these, which have a row per thread or are None. See `Book` in breakdown.pxd."""
+        cdef Book *book
+        self.owned += [groups, moves, passed, standing]
+        for number in range(self.job.worker_count):
+            book = &self.job.workers[<int>number].book
+            book.groups, book.group_count, book.world = <uint16_t *>address(groups), group_count, -1
+            book.moves = &moves[number, 0] if moves is not None else NULL
+            book.passed = &passed[number, 0]
+            if standing is not None:
+                book.standing = &standing[number, 0]
+                book.present = <int64_t *>self.allocate(8 * standing.shape[1])
 
     def counts(self):
         """In how many runs so far each voter was reached, and moved the target."""

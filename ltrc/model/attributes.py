@@ -12,6 +12,11 @@ def attribute_values(network: Network, name: str, option: str) -> tuple[str, lis
 
     `name` matches in any letter case. `option` is the one to blame if there is no such attribute.
     """
+    found = attribute_name(network, name, option)
+    return found, [as_text(value) for value in network.attributes[found]]
+
+
+def attribute_name(network: Network, name: str, option: str) -> str:
     known = {key.casefold(): key for key in network.attributes} | {key: key for key in network.attributes}
     found = known.get(str(name)) or known.get(str(name).casefold())
     if found is None:
@@ -20,10 +25,10 @@ def attribute_values(network: Network, name: str, option: str) -> tuple[str, lis
         raise InputError(
             f"the nodes have no attribute {quoted(name)}; they have {have or 'none'}.{remedy}", option
         )
-    return found, [_as_text(value) for value in network.attributes[found]]
+    return found
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else str(value).removesuffix(".0")
     return "" if value is None else str(value).strip()

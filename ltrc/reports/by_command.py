@@ -1,12 +1,12 @@
 """How each command's result is worded: in full, as a table, and in a few words."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ltrc.io.files.output import csv_text
 from ltrc.io.seeds import join_labels
 from ltrc.reports import campaigns, resilience
-from ltrc.reports.layout import chance, facts
+from ltrc.reports.layout import blocks, chance, facts
 from ltrc.reports.phrases import method_name
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats
@@ -22,7 +22,7 @@ def _figures(document: Document) -> Document:
 
 def _plain_report(document: Document) -> str:
     rows = [(key, str(value)) for key, value in _figures(document).items()]
-    return f"{campaigns.scenario_facts(document)}\n\n{facts(*rows)}"
+    return blocks([campaigns.scenario_facts(document), facts(*rows)])
 
 
 class Wording(NamedTuple):
@@ -33,17 +33,39 @@ class Wording(NamedTuple):
     rows: Callable[[Document], list[Document]] = lambda document: [_figures(document)]
     columns: Sequence[str] = ()
 
-    def csv(self, document: Document) -> str:
+    def table(self, document: Document) -> tuple[list[str], list[list[Any]]]:
         rows = self.rows(document)
         header = list(self.columns or rows[0])
-        if self.columns and counts_seats(options := document["scenario"]):
+        if self.columns and counts_seats(options := document.get("scenario", {})):
             header.append("target_seats")
             for row in (rows := [dict(row) for row in rows]):
                 row["target_seats"] = row["seats"][options["target"]] if "scores" in row else row["seats"]
-        cells = ([row[name] for name in header] for row in rows)
-        return csv_text(
-            header, [[join_labels(x) if isinstance(x, list) else x for x in row] for row in cells]
-        )
+        return header, [[row[name] for name in header] for row in rows]
+
+    def csv(self, document: Document) -> str:
+        header, rows = self.table(document)
+        return csv_text(header, [[join_labels(x) if isinstance(x, list) else x for x in row] for row in rows])
+
+
+def candidate_rows(outcome: Document) -> list[Document]:
+    figures = {
+        "score_before": "scores_before",
+        "score": "scores",
+        "seats_before": "seats_before",
+        "seats": "seats",
+    }
+    return [
+        {
+            "candidate": name,
+            **{column: outcome[key][name] for column, key in figures.items() if outcome.get(key)},
+        }
+        for name in outcome["scores"]
+    ]
+
+
+def _audit_rows(document: Document) -> list[Document]:
+    found = {"found_budget": document["budget"], "safe_budget": document["safe_budget"]}
+    return [point | found for point in document["curve"]]
 
 
 def _selection_gist(document: Document) -> str:
@@ -65,7 +87,9 @@ def _defense_rows(document: Document) -> list[Document]:
 
 
 _WORDINGS = {
-    "simulate": Wording(campaigns.simulation_report),
+    "simulate": Wording(
+        campaigns.simulation_report, rows=lambda document: candidate_rows(document["outcome"])
+    ),
     "select": Wording(
         campaigns.selection_report,
         _selection_gist,
@@ -83,8 +107,8 @@ _WORDINGS = {
     "audit": Wording(
         resilience.audit_report,
         lambda document: "no flip found" if document["budget"] is None else f"budget {document['budget']:,}",
-        lambda document: document["curve"],
-        ("budget", "success_probability", "margin", "margin_se"),
+        _audit_rows,
+        ("budget", "success_probability", "margin", "margin_se", "found_budget", "safe_budget"),
     ),
     "defend": Wording(
         resilience.defense_report,

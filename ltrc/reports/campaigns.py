@@ -5,8 +5,9 @@ import math
 from ltrc.io.seeds import join_labels
 from ltrc.model.counting.systems import BY_NAME
 from ltrc.reports import seats, worlds
-from ltrc.reports.layout import chance, decimals_for, facts, paragraph, rounded, table, with_error
+from ltrc.reports.layout import blocks, chance, decimals_for, facts, paragraph, rounded, table, with_error
 from ltrc.reports.phrases import aim, method_name
+from ltrc.reports.swayed import breakdown, moves_facts
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted
@@ -70,21 +71,21 @@ def standings(outcome: Document, options: Document) -> str:
         )
         for name in shown
     ]
-    rest = f"\n... and {len(ranked) - len(shown):,} more" if len(shown) < len(ranked) else ""
+    rest = f"... and {len(ranked) - len(shown):,} more" if len(shown) < len(ranked) else ""
     if not seated:
-        return table(("Candidate", "Before", "After", "Change"), rows) + rest
+        return blocks([table(("Candidate", "Before", "After", "Change"), rows), rest], "\n")
     header = ("Candidate", "Votes before", "After", "Seats before", "After")
-    return table(header, rows) + rest + _districts(outcome, target)
+    return blocks([blocks([table(header, rows), rest], "\n"), _districts(outcome, target)])
 
 
 def _districts(outcome: Document, target: str) -> str:
     header, rows = seats.district_table(outcome, target)
     changing = sum(district["change_probability"] > 0 for district in outcome["districts"])
     if not changing:
-        return "\n\nNo seat changed hands in any run." if rows else ""
+        return "No seat changed hands in any run." if rows else ""
     shown = min(changing, _MOST_DISTRICTS)
-    rest = f"\n... and {changing - shown:,} more that can change (see --json)" * (changing > shown)
-    return f"\n\n{table((header[0], 'Target held', *header[2:]), rows[:shown])}{rest}"
+    rest = f"... and {changing - shown:,} more that can change (see --json)" * (changing > shown)
+    return blocks([table((header[0], "Target held", *header[2:]), rows[:shown]), rest], "\n")
 
 
 def outcome_facts(outcome: Document, options: Document) -> list[tuple[str, str]]:
@@ -103,6 +104,7 @@ def outcome_facts(outcome: Document, options: Document) -> list[tuple[str, str]]
             victory,
             *uncertainty,
             reach,
+            *moves_facts(outcome, target),
         ]
     start = seats.number(outcome["seats_before"][target])
     held = f"{target} goes from {start} to {seats.target_seats(outcome, target)}"
@@ -114,6 +116,7 @@ def outcome_facts(outcome: Document, options: Document) -> list[tuple[str, str]]
         *[("Backfire", backfire)] * bool(backfire),
         ("Margin", f"from {before} to {after}; that is {seats.margin_meaning(options)}"),
         reach,
+        *moves_facts(outcome, target),
     ]
 
 
@@ -156,9 +159,10 @@ def simulation_report(document: Document) -> str:
     parts = (
         scenario_facts(document),
         standings(outcome, options),
+        breakdown(outcome, options),
         facts(seeds, *outcome_facts(outcome, options)),
     )
-    return "\n\n".join(parts)
+    return blocks(parts)
 
 
 def seed_list(seeds: list[str]) -> str:
@@ -190,9 +194,10 @@ def selection_report(document: Document) -> str:
         scenario_facts(document),
         table(header, steps, text_columns=2) if steps else "No seeds.",
         standings(outcome, options),
+        breakdown(outcome, options),
         facts(*summary),
     )
-    return "\n\n".join(parts)
+    return blocks(parts)
 
 
 def comparison_table(document: Document) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
@@ -252,5 +257,6 @@ def comparison_report(document: Document) -> str:
             f"{starting_point(best, document['scenario'])} "
             f"All methods share the same {worlds.runs(best)}.{meaning}"
         ),
+        breakdown(best, document["scenario"], "the best method's seeds"),
     )
-    return "\n\n".join(parts)
+    return blocks(parts)

@@ -12,6 +12,34 @@ _WIDTH = 77  # So that a report also fits a panel of the app at 80 columns.
 _NO_ERROR = 1e-12  # Runs that all agree leave this much through rounding.
 
 
+class Table(str):
+    """Each of these is text for the terminal, and keeps its parts for the page to set in its own way."""
+
+    header: list[str]
+    rows: list[list[str]]
+    text_columns: int
+
+
+class Facts(str):
+    rows: Sequence[tuple[str, str]]
+
+
+class Heading(str):
+    """The page has headings of its own."""
+
+
+class Blocks(str):
+    parts: list[str]
+
+
+def blocks(parts: Iterable[str], between: str = "\n\n") -> Blocks:
+    """The parts that are not empty, one below the other."""
+    kept = [part for part in parts if part]
+    text = Blocks(between.join(kept))
+    text.parts = [one for part in kept for one in (part.parts if isinstance(part, Blocks) else [part])]
+    return text
+
+
 def _columns(text: str) -> int:
     """How many cells of a terminal the text fills."""
     widths = (
@@ -20,7 +48,7 @@ def _columns(text: str) -> int:
     return sum(widths)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> str:
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> Table:
     """The first `text_columns` are aligned left, and the figures after them right."""
     cells = [[printable(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(_columns, column)) for column in zip(*cells, strict=True)]
@@ -32,13 +60,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns:
             for place, (cell, gap) in enumerate(zip(row, gaps, strict=True))
         ]
         lines.append("  ".join(padded).rstrip())
-    return "\n".join(lines)
+    text = Table("\n".join(lines))
+    text.header, text.rows, text.text_columns = cells[0], cells[1:], text_columns
+    return text
 
 
-def facts(*rows: tuple[str, str]) -> str:
+def facts(*rows: tuple[str, str]) -> Facts:
     """Headings, with wrapped text beside them."""
     indent = 2 + max(len(heading) for heading, _ in rows)
-    return "\n".join(paragraph(text, heading.ljust(indent)) for heading, text in rows)
+    whole = Facts("\n".join(paragraph(text, heading.ljust(indent)) for heading, text in rows))
+    whole.rows = rows
+    return whole
 
 
 def paragraph(text: str, heading: str = "") -> str:

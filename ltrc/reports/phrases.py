@@ -3,6 +3,8 @@
 from pathlib import PurePath
 
 from ltrc.spec.documents import Document
+from ltrc.spec.kinds import SWITCH, VOTERS
+from ltrc.spec.options import OPTIONS
 from ltrc.spec.values import counts_seats, has_worlds
 
 
@@ -12,6 +14,46 @@ def short_name(path: str) -> str:
 
 def aim(scenario: Document) -> str:
     return f"{'help' if scenario['mode'] == 'constructive' else 'hurt'} {scenario['target']}"
+
+
+_FORMS = {
+    "alpha": "α = {}",
+    "budget": "B = {}",
+    "candidates": "{} candidates",
+    "culture": "{} culture",
+    "districts": "districts by {}",
+    "favourite": "favourites by {}",
+    "max_budget": "up to B = {}",
+    "mode": "{}",
+    "rule": "{}",
+    "tipping_alpha": "tipping with B = {}",
+    "weights": "{} weights",
+}
+_UNSET = {"rankings": "no file of rankings", "districts": "one district", "nodes": "no table of nodes"}
+_SWITCHES = {
+    "directed": ("undirected", "directed"),
+    "reverse": ("links as given", "links reversed"),
+    "non_voters": ("everyone votes", "with non-voters"),
+    "certify": ("not certified", "certified"),
+    "share": ("own seeds", "shared seeds"),
+}
+
+
+def described(option: str, value: object) -> str:
+    """An option's value as a title or a legend names it. A sweep's values are text."""
+    row, name = OPTIONS.get(option), option.replace("_", " ")
+    if value in ("", None, []):
+        if row and row.kind is VOTERS:
+            return f"nobody {name}"
+        blank = "no" if not row or row.blank in ("none", "") or "rankings" in row.stages else "automatic"
+        return "links as in the file" if option == "directed" else _UNSET.get(option, f"{blank} {name}")
+    if row and row.kind is SWITCH:
+        return _SWITCHES.get(option, (f"no {name}", name))[str(value).lower() in ("true", "yes")]
+    if option in ("network", "rankings"):
+        return "/".join(PurePath(str(value)).parts[-2:])
+    if isinstance(value, list):
+        value = ",".join(map(str, value))
+    return _FORMS.get(option, name + " {}").format(value)
 
 
 def method_name(selection: Document) -> str:

@@ -11,7 +11,8 @@ from ltrc.reports.campaigns import (
     standings,
     starting_point,
 )
-from ltrc.reports.layout import chance, facts, paragraph, rounded, table
+from ltrc.reports.layout import blocks, chance, facts, paragraph, rounded, table
+from ltrc.reports.swayed import breakdown
 from ltrc.reports.tipping import tipping_caveats, tipping_curve, tipping_verdict
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats, has_worlds
@@ -27,6 +28,21 @@ _BASELINES = {"degree": "top degree", "pagerank": "top PageRank", "seeds": "top 
 def _aim(options: Document) -> str:
     verb = "wins" if options["mode"] == "constructive" else "does not win"
     return f"{options['target']} {verb}{seats.prize(options)}"
+
+
+def purpose(options: Document) -> str:
+    """What seeds do when the campaign succeeds."""
+    target, prize = options["target"], seats.prize(options)
+    if options["mode"] == "constructive":
+        return f"see to it that {target} wins{prize}"
+    return f"keep {target} from winning{prize}"
+
+
+def defences(document: Document) -> dict[str, Document]:
+    """Each defence's response, by the name that it has everywhere."""
+    named = {name: document[name] for name in ("undefended", "defended")}
+    baselines = document["baselines"]
+    return named | {title: baselines[name] for name, title in _BASELINES.items() if name in baselines}
 
 
 def _voters(labels: list[str]) -> str:
@@ -71,11 +87,13 @@ def _verdict(document: Document) -> list[tuple[str, str]]:
         state = (
             seats.holdings(outcome["seats_before"]) if seated else f"margin {outcome['margin_before']:+,g}"
         )
-        return [("Budget", f"none is needed: {aim} without a campaign ({'seats: ' * seated}{state}).")]
+        return [("Budget", f"none is needed: {aim} even without a campaign ({'seats: ' * seated}{state}).")]
     decimals = decimals_of(outcome)
+    succeeds = aim if options["mode"] == "constructive" else "the campaign succeeds"
+    runs = worlds.runs(outcome, "fresh run")
     result = (
-        f"{aim} in {chance(document['success_probability'])} of {worlds.runs(outcome, 'fresh run')}; the "
-        f"margin goes from {outcome['margin_before']:+,.{decimals}f} to {margin_of(outcome, decimals)}."
+        f"{succeeds} in {chance(document['success_probability'])} of {runs}; "
+        f"the margin goes from {outcome['margin_before']:+,.{decimals}f} to {margin_of(outcome, decimals)}."
     )
     found = f"{counted(len(document['seeds']), 'seed')}, {result}"
     if budget is None:
@@ -154,25 +172,24 @@ def _tipping(document: Document) -> list[str]:
 
 
 def audit_report(document: Document) -> str:
-    aim, percent = _aim(document["scenario"]), 100 * document["probability"]
-    question = f"How few seeds see to it that {aim} in {percent:g}% of runs?"
+    options, percent = document["scenario"], 100 * document["probability"]
+    question = f"How few seeds {purpose(options)} in {percent:g}% of runs?"
     parts = [scenario_facts(document), facts(("Question", question), *_verdict(document))]
     if len(document["curve"]) > 1:
         if counts_seats(document["scenario"]):
             parts.append(standings(document["outcome"], document["scenario"]))
         parts.append(_curve(document))
+    parts.append(breakdown(document["outcome"], options))
     parts += [
         _alternatives(document, kind) for kind in ("rule", "system") if document.get(f"{kind}s", ())[1:]
     ]
     if document.get("tipping"):
         parts += _tipping(document)
-    return "\n\n".join(parts)
+    return blocks(parts)
 
 
 def defense_report(document: Document) -> str:
     outcome, options = document["undefended"]["outcome"], document["scenario"]
-    responses = {"none": document["undefended"], "chosen": document["defended"]}
-    responses |= {title: document["baselines"][name] for name, title in _BASELINES.items()}
     decimals, seated = decimals_of(outcome), counts_seats(options)
     start = f"The margin without a campaign is {outcome['margin_before']:+,.{decimals}f}."
     rows = [
@@ -183,7 +200,7 @@ def defense_report(document: Document) -> str:
             f"{response['outcome']['mov']:,.{decimals}f}",
             chance(response["success_probability"]),
         )
-        for title, response in responses.items()
+        for title, response in defences(document).items()
     ]
     parts = (
         scenario_facts(document, outcome),
@@ -192,12 +209,13 @@ def defense_report(document: Document) -> str:
             ("Seeds before", _voters(document["undefended"]["seeds"])),
             ("Seeds after", _voters(document["defended"]["seeds"])),
         ),
-        table(("Monitors", *["Seats"] * seated, "Margin", "Moved by", "Flip"), rows),
+        table(("Defence", *["Seats"] * seated, "Margin", "Moved by", "Flip"), rows),
         paragraph(
             f"{starting_point(outcome, options) if seated else start} Each row faces the "
             f"best {counted(options['budget'], 'seed')} found against its monitors. 'Flip' is the share of "
             f"{worlds.runs(outcome, 'fresh run')}{',' * has_worlds(options)} in which {_aim(options)}. "
             "The search is a heuristic: better monitors or seeds may exist."
         ),
+        breakdown(document["defended"]["outcome"], options, "the campaign against the chosen monitors"),
     )
-    return "\n\n".join(parts)
+    return blocks(parts)

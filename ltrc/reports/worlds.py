@@ -1,7 +1,7 @@
 """How a poll and several worlds are worded."""
 
 from ltrc.reports.layout import chance, decimals_for
-from ltrc.spec.documents import Document
+from ltrc.spec.documents import Document, is_from_python
 from ltrc.spec.values import has_worlds
 from ltrc.text import counted
 
@@ -14,7 +14,11 @@ def source(options: Document) -> str:
     if poll := options.get("poll"):
         by, size = options.get("poll_by"), options.get("poll_size")
         return f"from the poll {poll}" + f" by {by}" * bool(by) + (f", of {size:,} people" if size else "")
-    return str(options["rankings"] or options["favourite"] or f"generated, {options['culture']}")
+    if is_from_python(options):
+        return "given in Python"
+    if options["favourite"]:
+        return f"led by the attribute {options['favourite']}"
+    return str(options["rankings"] or f"generated, {options['culture']}")
 
 
 def runs(outcome: Document, noun: str = "run") -> str:

@@ -50,8 +50,8 @@ class Command:
         return words
 
 
-_SAMPLING = ("epsilon", "memory", "runs")
-CAMPAIGN = ("budget", "pinned", "excluded", "monitored", "certify", *_SAMPLING)
+_SHARED = ("by", "epsilon", "memory", "runs")
+CAMPAIGN = ("budget", "pinned", "excluded", "monitored", "certify", *_SHARED)
 
 # fmt: off
 COMMANDS = {command.name: command for command in (
@@ -59,15 +59,15 @@ COMMANDS = {command.name: command for command in (
             ("method", "objective", *CAMPAIGN), ("budget",), "seeds",
             lambda selection: selection.outcome, per_voter=True),
     Command("simulate", "simulate the election after a campaign from given seeds", "simulate",
-            ("seeds", "monitored", "runs"), outcome=lambda outcome: outcome, per_voter=True),
+            ("seeds", "monitored", "by", "runs"), outcome=lambda outcome: outcome, per_voter=True),
     Command("compare", "compare the selection methods on the same random numbers", "compare_methods",
             ("methods", *CAMPAIGN), ("budget",), "compare",
             lambda comparison: comparison.contenders[0].selection.outcome),
     Command("audit", "find how small a campaign flips the election, under each rule", "audit",
-            ("probability", "max_budget", "rules", "systems", "tipping_alpha", "monitored", *_SAMPLING),
+            ("probability", "max_budget", "rules", "systems", "tipping_alpha", "monitored", *_SHARED),
             page="audit"),
     Command("defend", "choose the voters whose monitoring best protects the election", "defend",
-            ("budget", "monitors", *_SAMPLING), ("budget", "monitors"), "defend",
+            ("budget", "monitors", *_SHARED), ("budget", "monitors"), "defend",
             lambda defense: defense.defended.outcome),
 )}
 # fmt: on

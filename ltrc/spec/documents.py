@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any
 
 from ltrc import __version__
 from ltrc.spec.commands import Command
 from ltrc.spec.naming import as_flags
-from ltrc.spec.options import SCENARIO
+from ltrc.spec.options import OPTIONS, RANKING_SOURCES, SCENARIO
 from ltrc.spec.values import Values
 
 if TYPE_CHECKING:
@@ -17,8 +17,13 @@ if TYPE_CHECKING:
 FORMAT = 1
 Document = dict[str, Any]
 
-NOT_STORED = ("margins", "reached", "moved", "target_seats")
+_NOT_STORED = ("margins", "reached", "moved", "target_seats")
 _VOTER_LISTS = ("seeds", "monitors")
+
+
+def stored_fields(result: Any) -> list[Field[Any]]:
+    """All but an outcome's figures by run and by voter. A group's sums have the same names."""
+    return [field for field in fields(result) if field.name not in _NOT_STORED or field.type is float]
 
 
 def plain(value: object, name: str = "") -> Any:
@@ -26,8 +31,7 @@ def plain(value: object, name: str = "") -> Any:
     if name == "seed":
         return str(value)
     if is_dataclass(value):
-        names = [field.name for field in fields(value) if field.name not in NOT_STORED]
-        return {key: plain(getattr(value, key), key) for key in names}
+        return {field.name: plain(getattr(value, field.name), field.name) for field in stored_fields(value)}
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
@@ -65,3 +69,30 @@ def as_printed(stored: Any) -> Any:
             for key, item in stored.items()
         }
     return list(map(as_printed, stored)) if isinstance(stored, list) else stored
+
+
+def campaigns_in(stored: Document) -> list[Document]:
+    """The parts that have `seeds` and an `outcome`. The first is the one that the result stands for."""
+    if "contenders" in stored:
+        return [one["selection"] for one in stored["contenders"]]
+    if "baselines" in stored:
+        return [stored["defended"], stored["undefended"], *stored["baselines"].values()]
+    return [stored] if "outcome" in stored else []
+
+
+def monitored_in(stored: Document) -> list[str]:
+    """Who is monitored in the campaign that the result stands for."""
+    return list(stored["monitors"] if "baselines" in stored else stored["scenario"].get("monitored", ()))
+
+
+def is_from_python(options: Mapping[str, Any]) -> bool:
+    """Python is handed its inputs, so it cannot say where they came from."""
+    return all(options.get(name) is None for name in RANKING_SOURCES)
+
+
+def values_in(stored: Document) -> Values:
+    """The options that repeat a result."""
+    known = {name: value for name, value in stored["scenario"].items() if name in OPTIONS}
+    return Values(
+        **{name: tuple(value) if isinstance(value, list) else value for name, value in known.items()}
+    )

@@ -133,6 +133,11 @@ def stage_key(values: Values, *stages: str) -> Hashable:
     return stages, own, tuple(_stamp(_path(name)) for name in own.files().values())
 
 
+def file_stamps(names: Iterable[str]) -> dict[str, Hashable]:
+    """By name: a value that changes when the file does."""
+    return {name: _stamp(_path(name)) for name in names}
+
+
 def input_files(values: Values) -> dict[str, Path]:
     """By option: the files that loading reads. A named network's is listed once it is on this machine."""
     named = local_file(values["network"]) if values["network"] in NAMED_NETWORKS else None
@@ -143,9 +148,9 @@ def _path(name: str) -> Path:
     return Path(os.path.expanduser(name))  # noqa: PTH111  (never raises)
 
 
-def _stamp(file: Path) -> tuple[int, int] | None:
+def _stamp(file: Path) -> tuple[int, ...] | None:
     try:
         status = file.stat()
     except (OSError, ValueError):
         return None
-    return status.st_size, status.st_mtime_ns
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -65,6 +65,8 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                blank="nobody", on="--pin"),
         Option("excluded", "Voters who may not be seeds.", VOTERS, (), blank="nobody", on="--exclude"),
         Option("monitored", "Voters who are never seeded, active or moved.", VOTERS, (), blank="nobody"),
+        Option("by", "The node attribute by which to break the outcome down.",
+               blank="no groups", metavar="ATTR", title="Group by"),
     ),
     "Compare, audit, defend": (
         Option("methods", "The methods to compare. celf may be added.", NAMES, blank="all but celf"),

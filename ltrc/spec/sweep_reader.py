@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from ltrc.errors import InputError
+from ltrc.result import Result
 from ltrc.spec.sweep_commands import SELECT, SWEEPS, Swept, swept_in
 from ltrc.spec.sweep_files import FORMAT, MANIFEST, OPTIONS, PROFILES, RESULTS
 from ltrc.text import printable, quoted
@@ -39,7 +40,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(Result):
     """`results` has a row per cell. `manifest` holds the plan, versions, input hashes and notices."""
 
     folder: Path

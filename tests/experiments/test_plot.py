@@ -1,5 +1,7 @@
 import io
+import csv
 import json
+import re
 import shutil
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -16,7 +18,14 @@ matplotlib = pytest.importorskip("matplotlib")
 
 from ltrc.experiments.paper import published  # noqa: E402
 from ltrc.figures.boxes import box_figure  # noqa: E402
-from ltrc.figures.curves import curve_figure, read_curves  # noqa: E402
+from ltrc.figures.by_command import figure_of  # noqa: E402
+from ltrc.figures.curves import curve_figure, session_curves  # noqa: E402
+from ltrc.reports.by_command import wording_of  # noqa: E402
+from ltrc.reports.curves import curves_of  # noqa: E402
+from ltrc.reports.phrases import described  # noqa: E402
+from ltrc.spec.kinds import SWITCH  # noqa: E402
+from ltrc.spec.options import OPTIONS  # noqa: E402
+from ltrc.spec.stored_results import read_stored  # noqa: E402
 
 SAMPLE = Path(__file__).parent / "format-1"
 
@@ -117,7 +126,7 @@ def test_each_format_is_written_the_same_every_time(tmp_path, documents, name, s
 
 def test_a_selections_curve_starts_before_the_campaign(tmp_path, documents):
     document = documents["select"]
-    left, right = curve_figure(read_curves(saved(tmp_path, document), [])[0]).axes
+    left, right = curve_figure(curves_of(document)).axes
     margins = [document["outcome"]["margin_before"], *(step["margin"] for step in document["steps"])]
     assert left.lines[0].get_xydata().tolist() == [list(point) for point in enumerate(margins)]
     assert right.lines[0].get_ydata()[-1] == document["outcome"]["win_probability"]
@@ -126,7 +135,7 @@ def test_a_selections_curve_starts_before_the_campaign(tmp_path, documents):
 def test_a_comparison_and_an_audit_are_drawn(tmp_path, documents):
     assert plot(saved(tmp_path, documents["compare"]), tmp_path / "a.svg") == 0
     assert {"walks", "walks:margin", "degree"} <= set(svg_text(tmp_path / "a.svg"))
-    (curve,), _ = read_curves(saved(tmp_path, documents["audit"]), [])
+    (curve,) = curves_of(documents["audit"])
     chances = {point["budget"]: point["success_probability"] for point in documents["audit"]["curve"]}
     assert {point[0]: point[3] for point in curve.points} == chances
 
@@ -137,13 +146,49 @@ def test_a_sessions_runs_are_named_by_what_differs(tmp_path, documents, capsys):
     legend = [text for text in svg_text(tmp_path / "a.svg") if text.startswith("run ")]
     assert [text.split(", ")[:2] for text in legend] == [["run 2", "plurality"], ["run 4", "borda"]]
     assert "--run picks any of 1, 2, 4" in capsys.readouterr().err
-    assert [curve.is_audit for curve in read_curves(path, [1])[0]] == [True]
-    assert "run 3 has no curve" in refusal(capsys, plot(path, tmp_path / "a.svg", "--run", "3"))
+    assert [curve.asked for curve in session_curves(read_stored(path), [1])[0]] == [0.5]
+    assert "run 3 has no curve" in refusal(capsys, plot(path, tmp_path / "a.svg", "--run=2", "--run=3"))
     assert "Draw them apart" in refusal(capsys, plot(path, tmp_path / "a.svg", "--run=1", "--run=2"))
 
 
+def test_an_audits_figure_and_table_show_its_budgets(tmp_path, documents):
+    audit = documents["audit"]
+    assert plot(saved(tmp_path, audit), tmp_path / "a.svg") == 0
+    shown = {f"budget found: {audit['budget']}", f"safe budget: {audit['safe_budget']}"}
+    assert shown <= set(svg_text(tmp_path / "a.svg"))
+    rows = list(csv.DictReader(wording_of(audit).csv(audit).splitlines()))
+    assert {(int(row["found_budget"]), int(row["safe_budget"])) for row in rows} == {
+        (audit["budget"], audit["safe_budget"])
+    }
+
+
+def test_a_defence_is_drawn(tmp_path, documents):
+    defense = json.loads((SAMPLE.parents[1] / "samples/format-1/defend.json").read_text())
+    left, right = figure_of(defense).axes
+    ends = [defense[name] for name in ("undefended", "defended")]
+    assert [bar.get_width() for bar in left.patches[:2]] == [one["outcome"]["mov"] for one in ends]
+    assert [bar.get_width() for bar in right.patches[:2]] == [one["success_probability"] for one in ends]
+    for stored, flags in ((defense, ()), (session(defense, documents["select"]), ("--run", "1"))):
+        assert plot(saved(tmp_path, stored), tmp_path / "a.svg", *flags) == 0
+        assert {"undefended", "defended", "top degree"} <= set(svg_text(tmp_path / "a.svg"))
+
+
+def test_legends_are_words(tmp_path, documents):
+    select = documents["select"]
+    changes = {"directed": True, "rankings": "ballots.csv", "culture": None, "candidates": None, "pinned": ["3"]}
+    other = select | {"scenario": select["scenario"] | changes}
+    assert plot(saved(tmp_path, session(select, other)), tmp_path / "a.svg") == 0
+    assert [text for text in svg_text(tmp_path / "a.svg") if text.startswith("run ")] == [
+        "run 1, 5 candidates, impartial culture, undirected, nobody pinned",
+        "run 2, ballots.csv, directed, pinned 3",
+    ]
+    for name, option in OPTIONS.items():
+        for value in ("", *[True, "False"] * (option.kind is SWITCH)):
+            assert not re.search("True|False|None|default|_", described(name, value))
+
+
 def test_letters_that_the_font_lacks_get_a_notice(tmp_path, documents, capsys):
-    document = documents["select"] | {"scenario": documents["select"]["scenario"] | {"target": "候補"}}
+    document = documents["select"] | {"scenario": documents["select"]["scenario"] | {"network": "候補"}}
     assert plot(saved(tmp_path, document), tmp_path / "a.png") == 0
     assert "font lacks" in capsys.readouterr().err
 
@@ -151,10 +196,9 @@ def test_letters_that_the_font_lacks_get_a_notice(tmp_path, documents, capsys):
 def test_bad_input_is_refused(tmp_path, documents, capsys, monkeypatch):
     out, select = tmp_path / "a.png", documents["select"]
     for document, expected in [
-        (documents["simulate"], "holds no curve"),
         (select | {"format": 2}, "Upgrade"),
         (select | {"steps": [{"margin": "high"}]}, "damaged"),
-        (session(), "no selection"),
+        (session(), "no runs yet"),
         (session(3), "damaged"),
         ([1], "not a result"),
     ]:
@@ -169,6 +213,6 @@ def test_bad_input_is_refused(tmp_path, documents, capsys, monkeypatch):
         assert expected in refusal(capsys, plot(SAMPLE, out, *flags))
     assert "cannot read" in refusal(capsys, plot(tmp_path / "absent.json", out))
     assert ".png, .svg or .pdf" in refusal(capsys, plot(SAMPLE, tmp_path / "a.jpg"))
-    monkeypatch.setattr("ltrc.cli.sweep.find_spec", lambda module: None)
+    monkeypatch.setattr("ltrc.errors.find_spec", lambda module: None)
     assert 'pip install ".[plot]"' in refusal(capsys, plot(SAMPLE, out))
     assert not out.exists()

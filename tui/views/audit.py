@@ -53,7 +53,7 @@ def _safety(audit: Document) -> str:
 
 
 class AuditView(RunView):
-    HINT = "Probability and Max budget are in the setup · t report"
+    HINT = "Probability and Max budget are in the setup · t report · g groups · w page"
 
     def panels(self) -> ComposeResult:
         with Horizontal():

@@ -13,7 +13,7 @@ from ltrc.tui.widgets.table import Table
 
 
 class CompareView(RunView):
-    HINT = "Up/Down draws a method on top · +/- is one standard error · t report"
+    HINT = "Up/Down draws a method on top · +/- is one standard error · g groups · w page"
 
     def panels(self) -> ComposeResult:
         yield Table("Methods, the best first")

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from itertools import cycle
 
-from ltrc.reports.phrases import method_name
+from ltrc.reports.phrases import method_name, short_name
 from ltrc.spec.documents import Document
+from ltrc.text import printable
 from ltrc.tui.session import Run, Session
 from ltrc.tui.widgets.chart import MAIN_COLOUR, OTHER_COLOURS, Curve
 
@@ -54,14 +55,19 @@ def contender_curves(comparison: Document, by_seats: bool = False) -> list[Curve
 
 
 def overlay_curves(session: Session, shown: Run | None) -> list[Curve]:
-    """Of a comparison only the baselines, since the shown run stands for the rest."""
+    """Baselines are drawn only beside the run that they belong to. Other runs say how they are foreign."""
     curves = []
     for number, marker, colour in zip(
         sorted(session.overlaid), cycle(_RUN_MARKERS), cycle(OTHER_COLOURS[::-1])
     ):
         run = session.runs[number - 1]
-        if run.command == "compare":
+        if shown and run.is_baseline_for(shown):
             curves += [curve for curve in contender_curves(run.document) if curve.name in BASELINES]
         elif run.command == "select" and run is not shown:
-            curves.append(_selection_curve(f"run {number}", run.document, marker, colour))
+            name = session.title(run)
+            if run.setup["network"] != (shown or session).setup["network"]:
+                name += f" on {short_name(run.setup['network'])}"
+            elif run in session.outdated:
+                name += ", old input"
+            curves.append(_selection_curve(printable(name), run.document, marker, colour))
     return curves

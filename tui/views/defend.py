@@ -12,6 +12,7 @@ from textual.widgets import Static
 
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
+from ltrc.reports.resilience import defences
 from ltrc.reports.seats import seat_gain, seats_held, target_seats
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats
@@ -26,14 +27,11 @@ from ltrc.tui.wording import plain_text
 
 
 def responses(defense: Document) -> list[tuple[str, Document]]:
-    baselines = [
-        (name if name == "random" else f"top {name}", one) for name, one in defense["baselines"].items()
-    ]
-    return [("undefended", defense["undefended"]), ("defended", defense["defended"]), *baselines]
+    return list(defences(defense).items())
 
 
 class DefendView(RunView):
-    HINT = "Up/Down defence · m puts its monitors into the setup · t report"
+    HINT = "Up/Down defence · m puts its monitors into the setup · g groups · w page"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("m", "app.monitor")]
 
     def panels(self) -> ComposeResult:

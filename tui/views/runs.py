@@ -5,13 +5,14 @@ from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from ltrc.reports.by_command import wording_of
 from ltrc.reports.phrases import short_name
 from ltrc.spec.commands import FIELDS
+from ltrc.tui.keys import ON_RUNS, bindings
 from ltrc.tui.session import Run, Session
 from ltrc.tui.setup_values import Setup
 from ltrc.tui.views.view import Page
@@ -31,8 +32,8 @@ def _changes(run: Run, previous: Run | None) -> str:
 
 
 class RunsView(Page):
-    HINT = "Enter opens it with its setup · o overlays its curve · Tab goes to its report"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("o", "app.overlay_chosen")]
+    HINT = "Enter opens it with its setup · n name · d delete · o overlay · Tab its report"
+    BINDINGS: ClassVar[list[BindingType]] = bindings(ON_RUNS)
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
@@ -51,16 +52,19 @@ class RunsView(Page):
     def run(self) -> Run | None:
         return self._runs[self.table.cursor_row] if self._runs else None
 
-    def show(self, session: Session, outdated: Container[Run]) -> None:
-        runs = list(session.runs)
-        cursor = None if runs == self._runs else len(runs) - 1
+    def show(self, session: Session) -> None:
+        runs, outdated = list(session.runs), session.outdated
+        cursor = None if set(runs) <= set(self._runs) else len(runs) - 1
         self._runs, self._outdated = runs, outdated
         rows = [
             (
                 f"{number}{'!' * (run in outdated)}",
                 "o" * (number in session.overlaid),
                 run.command,
-                plain_text(_changes(run, runs[number - 2] if number > 1 else None)),
+                Text.assemble(
+                    plain_text(f"{session.names[run]}: " if run in session.names else "", "bold"),
+                    plain_text(_changes(run, runs[number - 2] if number > 1 else None)),
+                ),
                 wording_of(run.document).gist(run.document),
             )
             for number, run in enumerate(runs, 1)

@@ -59,7 +59,7 @@ def seed_facts(run: Run, count: int) -> Text:
 
 
 class SeedsView(RunView):
-    HINT = "Up/Down seed · i inspect · p pin · x exclude · b baselines · o earlier runs"
+    HINT = "i inspect · p pin · x exclude · b baselines · o earlier · g groups · w page"
     BINDINGS: ClassVar[list[BindingType]] = bindings(ON_SEEDS)
 
     @dataclass
@@ -82,7 +82,7 @@ class SeedsView(RunView):
             with Vertical(id="seed-column"):
                 yield self.table
                 yield self._detail
-            with Vertical():
+            with Vertical(id="chart-column"):
                 yield self.chart
                 yield self._seats.chart
         with Horizontal(id="lower"):

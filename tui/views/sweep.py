@@ -62,6 +62,10 @@ class SweepView(Page):
     def hint(self) -> str:
         return "Up/Down cell · a axis · f figure · o order · l opens another" if self._sweep else ""
 
+    @property
+    def sweep(self) -> Sweep | None:
+        return self._sweep
+
     def show(self, sweep: Sweep) -> None:
         self._sweep, self._varying = sweep, sweep.varying or ("network",)
         self._turns = dict.fromkeys(("axis", "figure", "order", "page"), 0)

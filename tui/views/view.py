@@ -62,9 +62,14 @@ class RunView(Page):
         self._invitation.update(f"{IN_APP[self.command].sentence}.\n\n{keys}")
 
     def set_headline(self, run: Run, verdict: str, *details: str) -> None:
-        heading = f"Run {self.session.number(run)} · {caption(run.document['scenario'])}"
-        self.write_headline(heading, verdict, *details)
+        parts = (
+            "! Old input" * (run in self.session.outdated),
+            f"Run {self.session.number(run)}",
+            self.session.names.get(run),
+            caption(run.document["scenario"]),
+        )
+        self.write_headline(" · ".join(filter(None, parts)), verdict, *details)
 
     def write_headline(self, heading: str, verdict: str, *details: str) -> None:
-        first = plain_text(heading, "dim", page_width(self) - 2)
+        first = plain_text(heading, "bold yellow" if heading.startswith("!") else "dim", page_width(self) - 2)
         self.headline.update(Text("\n").join([first, plain_text(verdict, "bold"), *map(plain_text, details)]))

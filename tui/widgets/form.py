@@ -98,6 +98,8 @@ class Form(Vertical):
             self._setup[name] for name in ("rankings", "favourite", "poll")
         ):
             blank = "from the rankings"
+        elif field.name == "rankings" and self._setup["favourite"]:
+            blank = "from Favourite"
         elif field.name in ("target", "weights") and self._standing:
             blank = f"{self._standing.options[field.name]} (auto)"
         elif field.name == "objective" and self._standing:
@@ -114,8 +116,8 @@ class Form(Vertical):
         listed = ("yes", "no") if field.kind is SWITCH else field.choices or field.offered
         if field.name == "target" and self._standing:
             listed = tuple(self._standing.scores)
-        elif field.name in ("districts", "favourite", "poll_by") and self._standing:
-            listed = self._standing.attributes
+        elif field.metavar == "ATTR" or field.name == "favourite":
+            listed = self._standing.attributes if self._standing else ()
         return [*([] if field.text(field.default) else [""]), *listed]
 
     def _set(self, field: Option, text: str | None) -> None:

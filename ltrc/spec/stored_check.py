@@ -1,13 +1,13 @@
-"""Checks that a session file holds all that the app reads from it, so that a damaged one is refused whole."""
+"""Checks that a stored result or session holds all that is read from it, so that a damaged one is refused."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import MISSING, dataclass, fields, is_dataclass
+from dataclasses import MISSING, dataclass, is_dataclass
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from ltrc.spec import kinds
-from ltrc.spec.commands import IN_APP, Command
-from ltrc.spec.documents import NOT_STORED, Document
+from ltrc.spec.commands import COMMANDS, IN_APP, Command
+from ltrc.spec.documents import Document, campaigns_in, stored_fields
 from ltrc.spec.options import OPTIONS, SCENARIO
 from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import quoted
@@ -49,12 +49,10 @@ _ALWAYS_STORED = (
     *("network", "weights", "rankings", "favourite", "culture", "rule", "alpha", "mode", "target", "process"),
     *("rng", "budget", "method", "objective", "pinned", "monitored"),
 )
+_ENVELOPE = {"command": str, "network": {"voters": _COUNT, "arcs": _COUNT}, "notices": [str]}
 _RUN = {
-    "document": {
-        "command": str,
-        "network": {"voters": _COUNT, "arcs": _COUNT},
-        "notices": [str],
-    },
+    "document": _ENVELOPE,
+    "name": Later(str),
     "setup": ByName(str),
     "inputs": ByName(str),
     "finished": str,
@@ -76,11 +74,10 @@ def _shape_of(annotation: Any, name: str = "") -> object:
     origin, inner = get_origin(annotation), get_args(annotation)
     if is_dataclass(annotation):
         shapes = {}
-        for field in fields(annotation):
-            if field.name not in NOT_STORED:
-                shape = _shape_of(field.type, field.name)
-                is_required = field.default is field.default_factory is MISSING
-                shapes[field.name] = shape if is_required else Later(shape)
+        for field in stored_fields(annotation):
+            shape = _shape_of(field.type, field.name)
+            is_required = field.default is field.default_factory is MISSING
+            shapes[field.name] = shape if is_required else Later(shape)
         return shapes
     if origin is UnionType:
         return Maybe(_shape_of(inner[0], name))
@@ -107,33 +104,37 @@ def check_session(session: dict[str, Any]) -> None:
     _check(session, _SESSION, "")
     for index, run in enumerate(session["runs"]):
         place, document = f"runs[{index}].document", run["document"]
-        if (command := IN_APP.get(document["command"])) is None:
+        if document["command"] not in IN_APP:
             raise Damage(f"{place} has the unknown command {quoted(document['command'])}")
-        _check(document, {"scenario": _options_shape(command)}, place)
-        _check(document, _shape_of(get_type_hints(command.function)["return"]), place)
-        if has_worlds(document["scenario"]):
-            for one in _campaigns(document):
-                _check(one["outcome"], _OVER_WORLDS, f"{place}.outcome")
-        if counts_seats(document["scenario"]):
-            _check_seats(document, place)
-        if document["command"] == "compare" and not document["contenders"]:
-            raise Damage(f"{place}.contenders is empty")
+        check_document(document, place)
         if run["histogram"] and not any(run["histogram"]["counts"]):
             raise Damage(f"runs[{index}].histogram is empty")
-        if document["command"] == "select":
-            if [step["seed"] for step in document["steps"]] != document["seeds"]:
-                raise Damage(f"{place} has steps that do not match its seeds")
-            _check_scores(document, document["outcome"], document["steps"], place)
-        elif document["command"] == "defend":
-            for response in _campaigns(document):
-                _check_scores(document, response["outcome"], [], place)
 
 
-def _campaigns(document: Document) -> list[Document]:
-    """The parts that have an outcome."""
-    if document["command"] == "defend":
-        return [document["undefended"], document["defended"], *document["baselines"].values()]
-    return [one["selection"] for one in document.get("contenders", ())] or [document]
+def check_runs(session: dict[str, Any]) -> None:
+    """Only as much of a session as a figure or a page reads."""
+    _check(session, {"folder": Later(str), "runs": [{"document": _ENVELOPE, "name": Later(str)}]}, "")
+    for index, run in enumerate(session["runs"]):
+        check_document(run["document"], f"runs[{index}].document")
+
+
+def check_document(document: Document, place: str = "result") -> None:
+    _check(document, _ENVELOPE, place)
+    if (command := COMMANDS.get(document["command"])) is None:
+        raise Damage(f"{place} has the unknown command {quoted(document['command'])}")
+    _check(document, {"scenario": _options_shape(command)}, place)
+    shape = _shape_of(get_type_hints(command.function)["return"])
+    _check(document, {"seeds": [str], "outcome": shape} if "seeds" in command.settings else shape, place)
+    if document["command"] == "compare" and not document["contenders"]:
+        raise Damage(f"{place}.contenders is empty")
+    if counts_seats(document["scenario"]):
+        _check_seats(document, place)
+    for one in campaigns_in(document):
+        if has_worlds(document["scenario"]):
+            _check(one["outcome"], _OVER_WORLDS, f"{place}.outcome")
+        if "steps" in one and [step["seed"] for step in one["steps"]] != one["seeds"]:
+            raise Damage(f"{place} has steps that do not match its seeds")
+        _check_scores(document, one["outcome"], one.get("steps", []), place)
 
 
 def _check_seats(document: Document, place: str) -> None:
@@ -146,7 +147,7 @@ def _check_seats(document: Document, place: str) -> None:
     )
     if options["system"] not in OPTIONS["system"].choices:
         raise Damage(f"{place} has the unknown system {quoted(options['system'])}")
-    for one in _campaigns(document):
+    for one in campaigns_in(document):
         seats = dict.fromkeys((options["target"], *one["outcome"]["scores"]), _SIZE)
         held = {"seats_before": seats, "seats": seats}
         errors = {"seats_se": dict.fromkeys(seats, Maybe(_SIZE)), "seat_distribution": [_CHANCE]}
@@ -164,6 +165,12 @@ def _check_scores(document: Document, outcome: Document, steps: list[Document], 
         election["scores"].keys() != candidates for election in (outcome, *steps)
     ):
         raise Damage(f"{place} has scores that do not match its candidates")
+    if any(one[key].keys() != candidates for one in outcome.get("groups", ()) for key in ("scores_before", "scores")):
+        raise Damage(f"{place} has groups whose scores do not match its candidates")
+    if not all(one["voters"] for one in outcome.get("groups", ())):
+        raise Damage(f"{place} has a group without voters")
+    if (moves := outcome.get("moves")) and {len(moves), *map(len, moves)} != {len(candidates)}:
+        raise Damage(f"{place} has moves that do not match its candidates")
 
 
 def _check(value: object, shape: object, place: str) -> None:
