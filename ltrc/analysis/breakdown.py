@@ -64,7 +64,10 @@ class Breakdown:
             return np.asarray((sums.reshape(count, self._size, -1) * trades.limb_values).sum(axis=2) / runs)
 
         above = points(self._sums[2][self._size :]) if self._engine.has_worlds else self._points(grouping)
-        before = above + float(scenario.rule.scores[-1]) * np.bincount(homes, scenario.profile.votes, count)[:, None]
+        before = (
+            above
+            + float(scenario.rule.scores[-1]) * np.bincount(homes, scenario.profile.votes, count)[:, None]
+        )
         passed = points(self._sums[1])
         passed[:, trades.target] = -passed.sum(axis=1)
         columns = (

@@ -54,7 +54,9 @@ class Engine:
         if engine.threads > 1 and not HAS_OPENMP:
             engine.notices.append("This build has no OpenMP, so it runs on one thread.")
         grouping = None if by is None else Grouping.by(scenario.network, by, len(scenario.alpha))
-        return replace(engine, monitored=engine.find(monitored, "monitored", "monitored voter"), grouping=grouping)
+        return replace(
+            engine, monitored=engine.find(monitored, "monitored", "monitored voter"), grouping=grouping
+        )
 
     def part(self, *purpose: str | int, stage: str | None = None, **changes: Any) -> "Engine":
         """An engine for a part of the work, with random streams of its own."""

@@ -10,7 +10,9 @@ Rows = tuple[tuple[str, ...], list[tuple[str, ...]]]
 def ordinal(position: int) -> str:
     """Of a position counted from 0."""
     place = position + 1
-    return f"{place}{'th' if place % 100 in (11, 12, 13) else {1: 'st', 2: 'nd', 3: 'rd'}.get(place % 10, 'th')}"
+    return (
+        f"{place}{'th' if place % 100 in (11, 12, 13) else {1: 'st', 2: 'nd', 3: 'rd'}.get(place % 10, 'th')}"
+    )
 
 
 def commonest_moves(outcome: Document) -> list[tuple[str, float]]:

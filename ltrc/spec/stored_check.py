@@ -165,7 +165,11 @@ def _check_scores(document: Document, outcome: Document, steps: list[Document], 
         election["scores"].keys() != candidates for election in (outcome, *steps)
     ):
         raise Damage(f"{place} has scores that do not match its candidates")
-    if any(one[key].keys() != candidates for one in outcome.get("groups", ()) for key in ("scores_before", "scores")):
+    if any(
+        one[key].keys() != candidates
+        for one in outcome.get("groups", ())
+        for key in ("scores_before", "scores")
+    ):
         raise Damage(f"{place} has groups whose scores do not match its candidates")
     if not all(one["voters"] for one in outcome.get("groups", ())):
         raise Damage(f"{place} has a group without voters")

@@ -1,5 +1,5 @@
-import io
 import csv
+import io
 import json
 import re
 import shutil
@@ -175,7 +175,13 @@ def test_a_defence_is_drawn(tmp_path, documents):
 
 def test_legends_are_words(tmp_path, documents):
     select = documents["select"]
-    changes = {"directed": True, "rankings": "ballots.csv", "culture": None, "candidates": None, "pinned": ["3"]}
+    changes = {
+        "directed": True,
+        "rankings": "ballots.csv",
+        "culture": None,
+        "candidates": None,
+        "pinned": ["3"],
+    }
     other = select | {"scenario": select["scenario"] | changes}
     assert plot(saved(tmp_path, session(select, other)), tmp_path / "a.svg") == 0
     assert [text for text in svg_text(tmp_path / "a.svg") if text.startswith("run ")] == [

@@ -16,7 +16,9 @@ RUNS = 40_000
 
 
 def with_attribute(network, values):
-    return ltrc.Network(network.labels, network.starts, network.sources, network.weights, attributes={"kind": values})
+    return ltrc.Network(
+        network.labels, network.starts, network.sources, network.weights, attributes={"kind": values}
+    )
 
 
 def exact_moves(election, exact, seeds):
@@ -60,12 +62,20 @@ def test_groups_and_moves_agree_with_enumeration(number):
         assert np.array(outcome.moves) == pytest.approx(moves, abs=error)
         assert [group.group for group in outcome.groups] == ["a", "b", ""]
         for group in outcome.groups:
-            members = [voter for voter, kind in zip(voters, kinds, strict=True) if (kind or "") == group.group]
+            members = [
+                voter for voter, kind in zip(voters, kinds, strict=True) if (kind or "") == group.group
+            ]
             assert (group.voters, group.seeds) == (len(members), len(set(members) & set(seeds)))
             before = np.sum([election.points(voter, 0) for voter in members], axis=0)
-            after = sum(p * np.array(election.points(v, n), float) for v in members for n, p in enumerate(chances[v]))
-            assert [group.scores_before[name] for name in election.candidates] == pytest.approx(before.astype(float))
-            assert [group.scores[name] for name in election.candidates] == pytest.approx(after, abs=error * span)
+            after = sum(
+                p * np.array(election.points(v, n), float) for v in members for n, p in enumerate(chances[v])
+            )
+            assert [group.scores_before[name] for name in election.candidates] == pytest.approx(
+                before.astype(float)
+            )
+            assert [group.scores[name] for name in election.candidates] == pytest.approx(
+                after, abs=error * span
+            )
             assert group.moved == pytest.approx(sum(1 - chances[voter][0] for voter in members), abs=error)
             assert group.reached == pytest.approx(sum(outcome.reached[voter] for voter in members))
 
@@ -78,7 +88,8 @@ def test_groups_add_up_to_the_totals(rule, mode, worlds):
     network = with_attribute(random_network(), [None if v % 11 == 0 else v % 4 for v in range(300)])
     scenario = ltrc.Scenario(network, ltrc.random_profile(network, 4), rule, 0.8, mode=mode, worlds=worlds)
     outcome, other = (
-        ltrc.select_seeds(scenario, 5, method="degree", by="KIND", runs=200, threads=n).outcome for n in (1, 3)
+        ltrc.select_seeds(scenario, 5, method="degree", by="KIND", runs=200, threads=n).outcome
+        for n in (1, 3)
     )
     assert (outcome.groups, outcome.moves) == (other.groups, other.moves)
     assert outcome == ltrc.select_seeds(scenario, 5, method="degree", runs=200).outcome
@@ -117,7 +128,14 @@ def test_those_who_do_not_vote_are_reached_but_hold_no_place():
 
 
 @pytest.mark.parametrize(
-    "line", ["select --budget 2", "simulate --seeds 0", "compare --budget 1", "audit", "defend --budget 1 --monitors 1"]
+    "line",
+    [
+        "select --budget 2",
+        "simulate --seeds 0",
+        "compare --budget 1",
+        "audit",
+        "defend --budget 1 --monitors 1",
+    ],
 )
 def test_every_report_shows_groups_only_when_asked(capsys, line):
     line += " karate --runs 40"

@@ -22,7 +22,11 @@ from support.commands import document_of, run
 from support.scenarios import random_scenario
 
 TESTS = Path(__file__).parents[1]
-MARKUP = ("<img src=/leak onerror=alert(1)>", "</title></svg><script src=/leak></script>", '"><b>{{7*7}}&amp;')
+MARKUP = (
+    "<img src=/leak onerror=alert(1)>",
+    "</title></svg><script src=/leak></script>",
+    '"><b>{{7*7}}&amp;',
+)
 MEASURING = """<body><script>onload = () => { document.body.textContent = JSON.stringify(
     [...document.querySelectorAll("iframe")].map(({contentDocument: page}) => ({
         foreign: page.querySelectorAll("script, img, iframe, object, a, [src], [onerror]").length,
@@ -70,7 +74,12 @@ def test_the_page_has_the_answer_the_picture_and_a_command_that_repeats_it(capsy
     assert page.count('<g class="seed"') == len(first["seeds"])
     assert page.count('<g class="monitor"') == len(monitors)
     assert len(re.findall(r'<circle class="c\d" cx', page)) == 34
-    for part in ("40 simulated elections", "Officer", "What was assumed", "Nothing here is proved about real"):
+    for part in (
+        "40 simulated elections",
+        "Officer",
+        "What was assumed",
+        "Nothing here is proved about real",
+    ):
         assert part in words(page)
     assert ("The districts" in page) == ("--districts" in line)
     command = html.unescape(re.search(r"<pre>ltrc (.*)</pre>", page)[1])
@@ -83,7 +92,10 @@ def test_the_answer_and_the_shades_are_the_results():
     outcome = ltrc.simulate(scenario := ltrc.Scenario(network, profile, target="A"), [(0, 1)], runs=7)
     outcome.save("page.html")
     page = Path("page.html").read_text("utf-8")
-    assert "recruits 1 of the 3 voters, A wins in all 7 simulated elections; without a campaign A does not" in page
+    assert (
+        "recruits 1 of the 3 voters, A wins in all 7 simulated elections; without a campaign A does not"
+        in page
+    )
     shades = {name: shade for shade, name in re.findall(r'class="c(\d)"[^>]*><title>(.*?):', page)}
     assert shades == {"(0, 1)": "5", "bo": "5", "cy": "0"}
     selection = ltrc.select_seeds(scenario, 1, runs=7)
@@ -102,7 +114,9 @@ def test_whatever_release_0_1_stored_gets_a_page(capsys):
         assert 'class="network"' in page_of(capsys, source, flags)
 
 
-@pytest.mark.parametrize("sweep", sorted(TESTS.glob("experiments/format-*/**/sweep.json")), ids=lambda p: p.parent.name)
+@pytest.mark.parametrize(
+    "sweep", sorted(TESTS.glob("experiments/format-*/**/sweep.json")), ids=lambda p: p.parent.name
+)
 def test_a_sweep_gets_a_page_with_its_plan(capsys, sweep):
     page, manifest = page_of(capsys, sweep.parent), json.loads(sweep.read_text())
     assert page.count("<tr>") == 1 + manifest["cells"] and "<polyline" in page
@@ -135,13 +149,21 @@ def test_a_large_network_is_drawn_by_communities():
 def test_a_network_without_links_is_drawn():
     for voters in (1, 2, 40):
         network = ltrc.Network(range(voters), [0] * (voters + 1), np.empty(0, int))
-        ltrc.select_seeds(ltrc.Scenario(network, ltrc.random_profile(network, 2)), 1, runs=1).save("page.html")
-        assert len(set(re.findall(r'cx="(\d+)" cy="(\d+)" r="[\d.]+"><title>', Path("page.html").read_text()))) == voters
+        ltrc.select_seeds(ltrc.Scenario(network, ltrc.random_profile(network, 2)), 1, runs=1).save(
+            "page.html"
+        )
+        assert (
+            len(set(re.findall(r'cx="(\d+)" cy="(\d+)" r="[\d.]+"><title>', Path("page.html").read_text())))
+            == voters
+        )
 
 
 def test_bad_input_is_refused(capsys):
     document = stored(capsys, "select karate --budget 1 --runs 5 --by club")
-    for flags, reason in (("--out page.pdf", "must end in .html"), ("--out p.html --run 2", "--run picks a run")):
+    for flags, reason in (
+        ("--out page.pdf", "must end in .html"),
+        ("--out p.html --run 2", "--run picks a run"),
+    ):
         assert reason in run(capsys, f"report result.json {flags}")[2]
     for *way, last in places(document["outcome"]):
         damaged = json.loads(json.dumps(document))
@@ -162,7 +184,9 @@ def test_in_a_browser_labels_are_text_and_nothing_is_requested(tmp_path):
     graph = networkx.cycle_graph(names)
     networkx.set_node_attributes(graph, dict(zip(names, names, strict=True)), MARKUP[0])
     network = ltrc.Network.from_networkx(graph)
-    profile = ltrc.Profile.from_rankings(network, {name: names[n % 2 :] + names[: n % 2] for n, name in enumerate(names)})
+    profile = ltrc.Profile.from_rankings(
+        network, {name: names[n % 2 :] + names[: n % 2] for n, name in enumerate(names)}
+    )
     scenario = ltrc.Scenario(network, profile, "borda", target=MARKUP[2], districts=MARKUP[0])
     settings = {"by": MARKUP[0], "runs": 20, "epsilon": 0.2}
     results = (

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import ltrc
+from ltrc.spec.naming import as_flags
 from support.commands import document_of, run
 from support.sweeps import SMALL, swept, tables_in
 
@@ -53,11 +54,15 @@ def test_the_dict_is_the_command_lines_json(capsys, line):
 def test_results_survive_pickling_and_loading(line, tmp_path):
     result = result_of(line)
     result.save(tmp_path / "result.json")
-    for again in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result), ltrc.load(tmp_path / "result.json")):
+    for again in (
+        pickle.loads(pickle.dumps(result)),
+        copy.deepcopy(result),
+        ltrc.load(tmp_path / "result.json"),
+    ):
         assert type(again) is type(result)
         assert again.to_dict() == result.to_dict()
         assert again.to_frame().astype(str).equals(result.to_frame().astype(str))
-        assert again._repr_html_() == result._repr_html_()
+        assert as_flags(again._repr_html_()) == as_flags(result._repr_html_())
         assert pickle.loads(pickle.dumps(again)).to_dict() == result.to_dict()
     assert pickle.loads(pickle.dumps(result)) == result
     assert result.plot()._repr_png_().startswith(b"\x89PNG")
@@ -139,7 +144,9 @@ def test_a_sweep_in_python_is_that_of_the_command_line(tmp_path):
 @pytest.mark.parametrize("suffix", [".graphml", ".gexf"])
 def test_the_graph_holds_the_network_and_the_chances(capsys, tmp_path, monkeypatch, suffix):
     monkeypatch.chdir(tmp_path)
-    Path("links.csv").write_text('source,target,weight\n<a&b>,"c""d",0.5\n"c""d",é,0.25\n<a&b>,m,1\n', "utf-8")
+    Path("links.csv").write_text(
+        'source,target,weight\n<a&b>,"c""d",0.5\n"c""d",é,0.25\n<a&b>,m,1\n', "utf-8"
+    )
     Path("nodes.csv").write_text("id,age,seed\n<a&b>,31,x<\né,,y\n", "utf-8")
     line = f"simulate links.csv --nodes nodes.csv --seeds <a&b> --monitored m --graph-out g{suffix}"
     assert run(capsys, f"{line} --voters-csv v.csv")[0] == 0

@@ -32,9 +32,9 @@ async def test_baselines_stay_with_the_run_that_they_belong_to():
 
 @in_event_loop
 async def test_m_adds_the_monitors_and_leaves_the_rest_of_the_setup(capsys):
+    report = " ".join(run(capsys, f"defend {' '.join(KARATE)}")[1].split())
     async with using(*KARATE) as user:
         await user.press("5", "r")
-        report = " ".join(run(capsys, f"defend {' '.join(KARATE)}")[1].split())
         for name in ("undefended", "defended", "top degree", "top PageRank", "top seeds"):
             assert f" {name} " in user.words and f" {name} " in report
         await user.fill("rule", "borda")

@@ -19,7 +19,9 @@ def swayed_text(outcome: Document, options: Document) -> Text:
     if commonest_moves(outcome):
         moves = Text(moves_table(outcome, target))
     else:
-        moves = plain_text(f"Nobody moves {target}." if outcome.get("moves") else "This run has no table of moves.")
+        moves = plain_text(
+            f"Nobody moves {target}." if outcome.get("moves") else "This run has no table of moves."
+        )
     return Text("\n\n").join([*parts, moves])
 
 

@@ -98,8 +98,8 @@ class Form(Vertical):
             self._setup[name] for name in ("rankings", "favourite", "poll")
         ):
             blank = "from the rankings"
-        elif field.name == "rankings" and self._setup["favourite"]:
-            blank = "from Favourite"
+        elif field.name == "rankings" and (self._setup["favourite"] or self._setup["poll"]):
+            blank = "from Favourite" if self._setup["favourite"] else "from the poll"
         elif field.name in ("target", "weights") and self._standing:
             blank = f"{self._standing.options[field.name]} (auto)"
         elif field.name == "objective" and self._standing:

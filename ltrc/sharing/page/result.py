@@ -13,7 +13,7 @@ from ltrc.reports.resilience import defences
 from ltrc.reports.swayed import group_name, groups_report, moves_table
 from ltrc.sharing.page.charts import curve_charts
 from ltrc.sharing.page.parts import Bars, Grid, Items, Section, Terms, Words, render
-from ltrc.spec.documents import Document, campaigns_in, is_from_python, monitored_in
+from ltrc.spec.documents import Document, campaigns_in, monitored_in
 from ltrc.spec.naming import as_flags
 from ltrc.spec.values import counts_seats
 
@@ -45,18 +45,15 @@ def result_page(document: Document, swayed: "Swayed | str", name: str = "") -> s
     from ltrc.sharing.page.picture import picture
 
     options, content = document["scenario"], _content(document)
-    spelt = str if is_from_python(options) else as_flags
-    content[_NETWORK] = [Words(spelt(swayed), "note") if isinstance(swayed, str) else picture(swayed)]
+    content[_NETWORK] = [Words(as_flags(swayed), "note") if isinstance(swayed, str) else picture(swayed)]
     if document["command"] in ("compare", "defend") and not isinstance(swayed, str):
         whose = "of the best method" if document["command"] == "compare" else "against the chosen monitors"
         content[_NETWORK].insert(0, Words(f"This and what follows show the campaign {whose}."))
-    content[_ASSUMED] += [Items(list(map(spelt, document["notices"])))] * bool(document["notices"])
+    content[_ASSUMED] += [Items(list(map(as_flags, document["notices"])))] * bool(document["notices"])
     content[_PROVED].append(Items(answers.caveats(document)))
     sections = [Section(title, content[title]) for title in (*_ORDER, _ASSUMED, _PROVED) if content[title]]
     repeat = [
-        Words(
-            f"With ltrc {document.get('version', '')} and the same inputs, this gives the result again:"
-        ),
+        Words(f"With ltrc {document.get('version', '')} and the same inputs, this gives the result again:"),
         Words(answers.repetition(document), "code"),
     ]
     terms = answers.terms_in(wording_of(document).report(document))
