@@ -46,7 +46,7 @@ class Result:
         """A pandas frame with a row per seed, candidate, method, budget, defence or cell.
 
         `table` asks for the outcome's "voters", "candidates", "groups", "moves" or "districts" instead,
-        or for a sweep's "profiles".
+        or for a sweep's "profiles" or "groups".
         """
         return _methods().to_frame(self, table)
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from ltrc.errors import InputError
 from ltrc.io.files.output import json_text, write_atomically
-from ltrc.spec.sweep_files import JOURNAL, LATEX, MANIFEST, MARKDOWN, PROFILES, RESULTS
+from ltrc.spec.sweep_files import GROUPS, JOURNAL, LATEX, MANIFEST, MARKDOWN, PROFILES, RESULTS
 from ltrc.spec.sweep_reader import read_manifest
 from ltrc.text import printable
 
@@ -109,7 +109,11 @@ def open_folder(path: Path, manifest: dict[str, Any]) -> Iterator[Folder]:
 
 
 def _refuse_others_files(path: Path) -> None:
-    taken = [file for name in (RESULTS, PROFILES, MARKDOWN, LATEX, JOURNAL) if (file := path / name).exists()]
+    taken = [
+        file
+        for name in (RESULTS, PROFILES, GROUPS, MARKDOWN, LATEX, JOURNAL)
+        if (file := path / name).exists()
+    ]
     if not (path / MANIFEST).exists() and (taken := [file for file in taken if file.stat().st_size]):
         raise InputError(
             f"{printable(path)} holds a {taken[0].name} but no {MANIFEST}, so it is not this sweep's. "

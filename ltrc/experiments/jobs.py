@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from ltrc.analysis.engine import NOBODY, Engine, Voters
+from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Outcome, Step
 from ltrc.analysis.seats.choice import campaign_seeds
@@ -16,7 +16,7 @@ from ltrc.analysis.series import RunSeries
 from ltrc.errors import InputError
 from ltrc.experiments.inputs import Inputs, Loader, Source
 from ltrc.experiments.plan import Plan
-from ltrc.experiments.whole_jobs import check_cell, whole_row
+from ltrc.experiments.whole_jobs import check_cell, group_figures, whole_row
 from ltrc.io.seeds import join_labels
 from ltrc.model.network import Network
 from ltrc.model.profile import Profile
@@ -181,8 +181,10 @@ def _elections_after(
     steps, whole = series.steps(), series.outcome()
     if len(sizes) == 1:
         return whole, dict.fromkeys(sizes, whole)
+    stepped = () if engine.grouping else sizes - {0}  # A step has no groups.
     return whole, {
-        size: steps[size - 1] if size else RunSeries(engine, NOBODY).finish(runs).outcome() for size in sizes
+        size: steps[size - 1] if size in stepped else RunSeries(engine, seeds[:size]).finish(runs).outcome()
+        for size in sizes
     }
 
 
@@ -194,6 +196,7 @@ def _figures(engine: Engine, seeds: Voters, after: Step | Outcome, whole: Outcom
         "candidates": len(scenario.profile.candidates),
         "target": scenario.target,
         "seeds": join_labels(engine.labels(seeds)),
+        **(group_figures(after, scenario.target) if isinstance(after, Outcome) else {}),
         "win_probability": after.win_probability,
         "tie_probability": after.tie_probability,
         "margin": after.margin,

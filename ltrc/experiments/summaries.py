@@ -9,7 +9,17 @@ from ltrc.io.files.output import csv_text
 from ltrc.reports.markup import latex, markdown
 from ltrc.reports.sweep_tables import result_tables
 from ltrc.spec.sweep_commands import SELECT, Swept
-from ltrc.spec.sweep_files import LATEX, MARKDOWN, PROFILES, RESULTS, columns, keys_in_use, recorded
+from ltrc.spec.sweep_files import (
+    GROUP_FIGURES,
+    GROUPS,
+    LATEX,
+    MARKDOWN,
+    PROFILES,
+    RESULTS,
+    columns,
+    keys_in_use,
+    recorded,
+)
 from ltrc.spec.values import Values
 
 _DIGITS = 13  # Enough for any figure, and few enough to hide the rounding of binary fractions.
@@ -21,7 +31,7 @@ def tables(
     """The text of each table by file name, from the `rows` by cell and profile."""
     keys = keys_in_use(cells, swept)
     cell_columns, profile_columns = columns(keys, swept)
-    by_cell, by_profile = [], []
+    by_cell, by_profile, by_group = [], [], []
     for number, cell in enumerate(cells, 1):
         own, values = [rows[number, profile + 1] for profile in range(cell["profiles"])], recorded(cell, keys)
         values["command"] = swept.command.name
@@ -31,6 +41,7 @@ def tables(
         }
         known = {"cell": number, "candidates": own[0]["candidates"]}
         by_cell.append(_line(cell_columns, values | figures | known))
+        by_group += [[number, cell["by"], *line] for line in _group_means(own)]
         by_profile += [
             _line(profile_columns, values | row | {"rng": rng}) for rng, row in enumerate(own, cell["rng"])
         ]
@@ -38,9 +49,23 @@ def tables(
     return {
         MARKDOWN: markdown(sheets),
         LATEX: latex(sheets),
+        **({GROUPS: csv_text(("cell", "by", "group", *GROUP_FIGURES), by_group)} if by_group else {}),
         PROFILES: csv_text(profile_columns, by_profile),
         RESULTS: csv_text(cell_columns, by_cell),
     }
+
+
+def _group_means(profiles: Sequence[dict[str, Any]]) -> list[list[object]]:
+    return [
+        [
+            name,
+            *(
+                _entry(_summary(list(one), "mean"))
+                for one in zip(*(row["groups"][name] for row in profiles), strict=True)
+            ),
+        ]
+        for name in profiles[0].get("groups", ())
+    ]
 
 
 def _as_read(row: dict[str, object], keys: Iterable[str]) -> dict[str, object]:

@@ -31,6 +31,7 @@ def whole_row(command: str, scenario: Scenario, cell: Values, threads: int, canc
     result = SWEEPS[command].command.run(scenario, cell.changed(rules=()), threads=threads, cancel=cancel)
     figures, outcome = _FIGURES[command](result, scenario.target)
     row = figures | {
+        **group_figures(outcome, scenario.target),
         "candidates": len(scenario.profile.candidates),
         "target": scenario.target,
         "margin": outcome.margin,
@@ -44,6 +45,22 @@ def whole_row(command: str, scenario: Scenario, cell: Values, threads: int, canc
     return {
         key: None if isinstance(value, float) and math.isnan(value) else value for key, value in row.items()
     }
+
+
+def group_figures(outcome: Outcome, target: str) -> Row:
+    """By group, in the order of `GROUP_FIGURES`. Nothing without `by`."""
+    groups = {
+        one.group: [
+            one.voters,
+            one.seeds,
+            one.reached,
+            one.moved,
+            one.scores_before[target],
+            one.scores[target],
+        ]
+        for one in outcome.groups
+    }
+    return {"groups": groups} if groups else {}
 
 
 def _audit_figures(audit: Audit, _target: str) -> tuple[Row, Outcome]:

@@ -58,7 +58,9 @@ def _flat(row: Document) -> Document:
 
 
 def sweep_frame(sweep: Sweep, table: str | None) -> Any:
-    source = sweep.results if table is None else getattr(sweep, one_of("table", table, ("profiles",)))
+    source = (
+        sweep.results if table is None else getattr(sweep, one_of("table", table, ("profiles", "groups")))
+    )
     frame = pandas.DataFrame(list(source.rows), columns=list(source.columns))
     for name in source.columns:
         option = OPTIONS.get(name)

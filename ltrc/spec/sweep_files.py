@@ -12,6 +12,8 @@ MANIFEST = "sweep.json"
 JOURNAL = "journal.jsonl"
 RESULTS = "results.csv"
 PROFILES = "profiles.csv"
+GROUPS = "groups.csv"
+GROUP_FIGURES = ("voters", "seeds", "reached", "moved", "score_before", "score")
 MARKDOWN = "tables.md"
 LATEX = "tables.tex"
 

@@ -19,7 +19,7 @@ from typing import Any
 from ltrc.errors import InputError
 from ltrc.result import Result
 from ltrc.spec.sweep_commands import SELECT, SWEEPS, Swept, swept_in
-from ltrc.spec.sweep_files import FORMAT, MANIFEST, OPTIONS, PROFILES, RESULTS
+from ltrc.spec.sweep_files import FORMAT, GROUP_FIGURES, GROUPS, MANIFEST, OPTIONS, PROFILES, RESULTS
 from ltrc.text import printable, quoted
 
 Row = dict[str, Any]
@@ -51,6 +51,13 @@ class Sweep(Result):
     def profiles(self) -> Table:
         """A row per cell and profile. Its column `cell` matches that of `results`."""
         return _own_table(self.folder / PROFILES, self.swept, by_cell=False)
+
+    @cached_property
+    def groups(self) -> Table:
+        """A row per cell and value of the attribute `by`."""
+        if "by" not in self.results.columns:
+            raise InputError("this sweep has no groups. Give `by` in its plan to get them.")
+        return read_table(self.folder / GROUPS, ("cell", "by", "group"), lambda _: GROUP_FIGURES)
 
     @property
     def swept(self) -> Swept:

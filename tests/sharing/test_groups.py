@@ -150,3 +150,20 @@ def test_a_wrong_attribute_is_refused(capsys):
     with pytest.raises(ltrc.InputError, match="10,001 values") as caught:
         ltrc.simulate(ltrc.Scenario(network, ltrc.random_profile(network, 2)), [0], by="id")
     assert caught.value.option == "by"
+
+
+@pytest.mark.parametrize("command", ["select", "defend"])
+def test_a_sweep_writes_the_groups_of_each_cell(capsys, tmp_path, command):
+    plan = {"command": command, "network": "karate", "budget": [1, 2], "runs": 30, "by": "club"}
+    own = {"monitors": 1} if command == "defend" else {"method": "degree"}
+    sweep = ltrc.sweep(plan | own, tmp_path)
+    flags = "".join(f" --{key} {value}" for key, value in own.items())
+    for cell in (1, 2):
+        document = document_of(capsys, f"{command} karate --budget {cell} --runs 30 --by club{flags}")
+        groups = document.get("defended", document)["outcome"]["groups"]
+        rows = [row for row in sweep.groups.rows if row["cell"] == str(cell)]
+        for row, group in zip(rows, groups, strict=True):
+            wanted = (group["reached"], group["scores"][document["scenario"]["target"]])
+            assert row["group"] == group["group"] and (row["reached"], row["score"]) == pytest.approx(wanted)
+    sweep.save(tmp_path / "page.html")
+    assert "Officer" in (tmp_path / "page.html").read_text("utf-8")

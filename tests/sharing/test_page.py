@@ -63,6 +63,7 @@ def stored(capsys, line):
         "simulate karate --seeds 0,33 --districts club --seats 2 --system dhondt",
         "compare karate --budget 2 --system irv --methods degree,random",
         "audit karate --poll A=40,B=60 --worlds 10",
+        "audit karate --tipping-alpha 3 --rules none",
         "defend karate --budget 2 --monitors 3 --weights random --rng 4",
     ],
 )

@@ -24,13 +24,27 @@ _BRIEF, _NETWORK, _SEEDS, _MONITORS = "The result", "Whom the campaign reaches",
 _ELECTION, _DISTRICTS, _SWAYED = "The election", "The districts", "Who was swayed"
 _ASSUMED, _PROVED = "What was assumed", "What is proved, and what is not"
 _MORE, _BUDGETS, _OTHERS = "More figures", "Success by number of seeds", "Counted in other ways"
-_ORDER = (_BRIEF, _NETWORK, _MONITORS, _SEEDS, _ELECTION, _DISTRICTS, _SWAYED, _BUDGETS, _OTHERS, _MORE)
+_TIPPING = "How readily voters must move"
+_ORDER = (
+    _BRIEF,
+    _NETWORK,
+    _MONITORS,
+    _SEEDS,
+    _ELECTION,
+    _DISTRICTS,
+    _SWAYED,
+    _BUDGETS,
+    _OTHERS,
+    _TIPPING,
+    _MORE,
+)
 # A table's section, by the first word of its header.
 _HOMES = {
     **dict.fromkeys(("Method", "Defence"), _BRIEF),
     **dict.fromkeys(("Group", "Place"), _SWAYED),
     **dict.fromkeys(("Rule", "System"), _OTHERS),
     "#": _SEEDS,
+    "Alpha": _TIPPING,
     "Candidate": _ELECTION,
     "District": _DISTRICTS,
     "Seeds": _BUDGETS,
@@ -73,7 +87,7 @@ def result_summary(document: Document) -> str:
         header, rows = wording_of(document).table(document)
         return render("summary.html", answer="", parts=[Grid(header, rows)], limit=_MOST_NOTEBOOK_ROWS)
     content = _content(document)
-    titles = (_BRIEF, _MONITORS, _SEEDS, _ELECTION, _SWAYED, _OTHERS, _PROVED)
+    titles = (_BRIEF, _MONITORS, _SEEDS, _ELECTION, _SWAYED, _OTHERS, _TIPPING, _PROVED)
     parts = [part for title in titles for part in content[title]]
     parts += [Words(notice, "note") for notice in document["notices"]]
     return render("summary.html", answer=answers.answer(document), parts=parts, limit=_MOST_NOTEBOOK_ROWS)
@@ -110,7 +124,9 @@ def _distribute(parts: list[str], content: dict[str, list[object]]) -> None:
     """A paragraph stays with the table before it."""
     home = _BRIEF
     for part in parts:
-        if isinstance(part, Facts):
+        if isinstance(part, Facts) and part.rows[0][0] == "Tipping":
+            home = _TIPPING
+        elif isinstance(part, Facts):
             rows = [row for row in part.rows if row[0] not in _LISTED_IN_FULL]
             for title, wanted in ((_PROVED, True), (_BRIEF, False)):
                 chosen = [row for row in rows if (row[0] in _PROOFS) == wanted]

@@ -5,32 +5,42 @@ from collections.abc import Sequence
 from typing import Any
 
 from ltrc.reports import answers
-from ltrc.reports.layout import chance, decimals_for
 from ltrc.reports.phrases import described
+from ltrc.reports.swayed import group_name
+from ltrc.reports.sweep_measures import LEGENDS, Measure, measures
 from ltrc.reports.sweep_tables import grouped
 from ltrc.sharing.page.charts import Charts, Series, chart
 from ltrc.sharing.page.parts import Grid, Items, Section, Terms, Words, render
 from ltrc.spec.options import OPTIONS
+from ltrc.spec.sweep_files import GROUP_FIGURES
 from ltrc.spec.sweep_reader import Row, Sweep
 from ltrc.text import counted
 
 _MOST_LINES, _MOST_CHARTS, _MOST_NOTEBOOK_ROWS = 7, 12, 15
-_FIGURES = {
-    "pov_mean": "Target wins",
-    "target_seats_mean": "Seats",
-    "margin_before_mean": "Margin before",
-    "margin_mean": "Margin after",
-    "margin_sd": "Its deviation",
-    "active_mean": "Active",
+# By command: the column that answers the question, what it holds, and the question.
+_SUBJECTS = {
+    "select": (
+        "pov_mean",
+        "the target's chance of winning after the campaign",
+        "How far does a campaign get",
+    ),
+    "audit": (
+        "flip_budget_median",
+        "the median number of seeds that flips the election",
+        "How small a campaign flips the election",
+    ),
+    "defend": (
+        "success_defended_mean",
+        "the chance that the campaign beats the monitors",
+        "How well do monitors protect the election",
+    ),
 }
-_LEGEND = (
-    "A profile is one draw of whatever the inputs leave to chance, such as generated rankings. Each "
-    "figure is the mean over a scenario's profiles, and a deviation is that between them."
-)
+_MEANS = "Victory is the target's chance of winning. All are means over the profiles, and SD is the margin's spread between them."
+_PROFILES = "A profile is one draw of whatever the inputs leave to chance, such as generated rankings."
 
 
 def sweep_page(sweep: Sweep) -> str:
-    rows, manifest = sweep.results.rows, sweep.manifest
+    rows, manifest, command = sweep.results.rows, sweep.manifest, sweep.swept.command.name
     fixed = [name for name in sweep.results.columns if name in OPTIONS and name not in sweep.varying]
     shared = [(OPTIONS[name].label, rows[0][name]) for name in fixed if _is_telling(name, rows[0][name])]
     notices = [str(notice) for notice in manifest.get("notices", ())]
@@ -40,23 +50,37 @@ def sweep_page(sweep: Sweep) -> str:
         Words("ltrc sweep plan.toml --out results", "code"),
     ]
     processes = {row["process"] for row in rows}
-    limits = ["A sweep proves nothing about its seeds: better ones may exist.", answers.NOT_A_FORECAST]
+    limits = [
+        "The seeds and any monitors are the best that were found. Better ones may exist.",
+        answers.NOT_A_FORECAST,
+    ]
     sections = [
         Section("The result", _charts(sweep)),
-        Section("Every scenario", [_table(sweep), Words(_LEGEND, "note")]),
+        Section(
+            "Every scenario", [_table(sweep), Words(f"{LEGENDS.get(command, _MEANS)} {_PROFILES}", "note")]
+        ),
+        Section("Who was swayed", _groups(sweep)),
         Section("What was assumed", [Terms(shared), *[Items(notices)] * bool(notices)]),
         Section("What is proved, and what is not", [Items(limits)]),
         Section("How to repeat it", repeat),
         Section(
             "The words used",
-            [Terms(answers.terms_in("seed run active margin alpha rng " + " ".join(processes)))],
+            [
+                Terms(
+                    answers.terms_in(
+                        "seed run margin alpha rng "
+                        + "monitor " * (command == "defend")
+                        + " ".join(processes)
+                    )
+                )
+            ],
         ),
     ]
     varied = ", ".join(OPTIONS[name].label.lower() for name in sweep.varying)
     return render(
         "page.html",
         label=sweep.folder.absolute().name,
-        question=f"How far does a campaign get{f' as these vary: {varied}' * bool(varied)}?",
+        question=f"{_SUBJECTS[command][2]}{f', by {varied}' * bool(varied)}?",
         answer=_answer(sweep),
         introduction=answers.MODEL.format(way="up or down"),
         sections=[section for section in sections if section.parts],
@@ -78,60 +102,78 @@ def _name(row: Row, options: Sequence[str]) -> str:
     return ", ".join(described(option, row[option]) for option in options)
 
 
+def _subject(sweep: Sweep) -> tuple[Measure, str]:
+    column, meaning, _ = _SUBJECTS[sweep.swept.command.name]
+    return next(one for one in measures(sweep.results.rows) if one.column == column), meaning
+
+
 def _answer(sweep: Sweep) -> str:
-    least, most = (pick(sweep.results.rows, key=lambda row: row["pov_mean"]) for pick in (min, max))
-    scenarios = counted(len(sweep.results.rows), "scenario")
-    subject = "the target's chance of winning after the campaign"
-    if least["pov_mean"] == most["pov_mean"]:
-        return f"In {scenarios}, {subject} is {chance(most['pov_mean'])}."
-    low, high = (f"{chance(row['pov_mean'])} ({_name(row, sweep.varying)})" for row in (least, most))
-    return f"Over {scenarios}, {subject} ranges from {low} to {high}."
+    (measure, subject), rows = _subject(sweep), sweep.results.rows
+    known, scenarios = (
+        [row for row in rows if row[measure.column] is not None],
+        counted(len(rows), "scenario"),
+    )
+    if not known:
+        return f"In {scenarios}, no campaign was found to flip the election in most profiles."
+    least, most = (pick(known, key=lambda row: row[measure.column]) for pick in (min, max))
+    low, high = (f"{measure.text(row)} ({_name(row, sweep.varying)})" for row in (least, most))
+    span = f"is {measure.text(most)}" if least is most else f"ranges from {low} to {high}"
+    unknown = f" In {len(rows) - len(known):,} of them there is no such figure." * (len(known) < len(rows))
+    return f"Over {scenarios}, {subject} {span}.{unknown}"
 
 
 def _table(sweep: Sweep) -> Grid:
-    rows, options = sweep.results.rows, sweep.varying or ("network",)
-    figures = [name for name in _FIGURES if name in sweep.results.columns]
-    decimals = decimals_for(max(abs(row["mov_mean"]) for row in rows))
-
-    def cell(name: str, value: float | None) -> str:
-        if value is None or name == "pov_mean":
-            return "-" if value is None else chance(value)
-        return f"{value:z,.{2 if 'seats' in name else decimals}f}"
-
+    rows, options, shown = sweep.results.rows, sweep.varying or ("network",), measures(sweep.results.rows)
     return Grid(
-        [*(OPTIONS[name].label for name in options), *map(_FIGURES.__getitem__, figures)],
-        [
-            [*(row[name] or "-" for name in options), *(cell(name, row[name]) for name in figures)]
-            for row in rows
-        ],
+        [*(OPTIONS[name].label for name in options), *(measure.title for measure in shown)],
+        [[*(row[name] or "-" for name in options), *(one.text(row) for one in shown)] for row in rows],
         len(options),
     )
 
 
+def _groups(sweep: Sweep) -> list[object]:
+    if "by" not in sweep.results.columns:
+        return []
+    cells, options = {row["cell"]: row for row in sweep.results.rows}, sweep.varying
+    header = [*(OPTIONS[name].label for name in options), "Group", "Voters", "Seeds", "Reached", "Moved"]
+    rows = [
+        [
+            *(cells[row["cell"]][name] or "-" for name in options),
+            group_name(row),
+            *(f"{row[name]:,.{int(name != 'voters')}f}" for name in GROUP_FIGURES),
+        ]
+        for row in sweep.groups.rows
+        if row["cell"] in cells
+    ]
+    return [Grid([*header, "Target's score before", "After"], rows, len(options) + 1)]
+
+
 def _charts(sweep: Sweep) -> list[object]:
     """Along the first option that is a number, with as many lines in each chart as can be told apart."""
-    rows = sweep.results.rows
+    measure, subject = _subject(sweep)
+    rows = [row for row in sweep.results.rows if row[measure.column] is not None]
     numeric = [
         name for name in sweep.varying if all(row[name].replace(".", "", 1).isdecimal() for row in rows)
     ]
-    if not numeric:
+    if not (rows and numeric):
         return []
-    across = "budget" if "budget" in numeric else numeric[0]
+    across = next(name for name in ("monitors", "budget", "alpha", *numeric) if name in numeric)
     by_line, by_chart = [name for name in sweep.varying if name != across], []
     while len(grouped(rows, by_line)) > _MOST_LINES:
         by_chart.append(by_line.pop(0))
     panels = list(grouped(rows, by_chart).values())
     charts = [
         chart(
-            "Chance that the target wins" + f": {_name(panel[0], by_chart)}" * bool(by_chart),
+            subject[0].upper() + subject[1:] + f": {_name(panel[0], by_chart)}" * bool(by_chart),
             OPTIONS[across].label,
             [
                 Series(
-                    _name(line[0], by_line), sorted((float(row[across]), row["pov_mean"], 0) for row in line)
+                    _name(line[0], by_line),
+                    sorted((float(row[across]), row[measure.column], 0) for row in line),
                 )
                 for line in grouped(panel, by_line).values()
             ],
-            shares=True,
+            shares=measure.scale == 100,
         )
         for panel in panels[:_MOST_CHARTS]
     ]
