@@ -22,7 +22,7 @@ def with_attribute(network, values):
 
 
 def exact_moves(election, exact, seeds):
-    """By voter, the chance of each number of places: from the exact score of an election that counts only it."""
+    """By voter, the chance of each number of places: from an election that counts only that move."""
     chances = {}
     for voter, ranking in election.rankings.items():
         at_least = [1.0]

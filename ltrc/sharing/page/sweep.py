@@ -35,7 +35,9 @@ _SUBJECTS = {
         "How well do monitors protect the election",
     ),
 }
-_MEANS = "Victory is the target's chance of winning. All are means over the profiles, and SD is the margin's spread between them."
+_MEANS = (
+    "Victory is the target's chance of winning. All but SD, the margin's spread, are means over profiles."
+)
 _PROFILES = "A profile is one draw of whatever the inputs leave to chance, such as generated rankings."
 
 
