@@ -44,7 +44,7 @@ class Breakdown:
 
     def _moves(self, runs: int) -> tuple[tuple[float, ...], ...]:
         engine, size = self._engine, self._size
-        by_room = self._sums[2][:size]
+        by_room: NDArray[Any] = self._sums[2][:size]
         if not engine.has_worlds:
             by_room = runs * np.bincount(engine.trades.rooms, engine.scenario.profile.votes, size)
         counts, table = self._sums[0].reshape(size, size), np.zeros((size, size))

@@ -15,7 +15,7 @@ def count_report(count: Document) -> str:
     threshold = f", with a threshold of {100 * count['threshold']:g}%" * bool(count["threshold"])
     how = f"by {system.title}{threshold}; ties go against the target, {count['target']}"
     how += "; in one draw of the ballots" * count.get("drawn", False)
-    parts = [facts(("Count", how), ("Seats", holdings(count["seats"])))]
+    parts: list[str] = [facts(("Count", how), ("Seats", holdings(count["seats"])))]
     shown = districts[: _MOST_COUNTS if system.ranked else _MOST_DISTRICTS]
     if system.ranked:
         parts += map(_rounds, shown)

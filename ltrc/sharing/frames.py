@@ -49,7 +49,7 @@ def result_frame(result: Result, table: str | None) -> Any:
 
 def _flat(row: Document) -> Document:
     """A figure by candidate becomes a column for each, such as scores.A."""
-    flat = {}
+    flat: Document = {}
     for key, value in row.items():
         flat |= (
             {f"{key}.{name}": one for name, one in value.items()} if isinstance(value, dict) else {key: value}

@@ -10,9 +10,8 @@ Links = NDArray[np.int64]
 def spiral(count: int) -> Places:
     """Evenly over the unit disc, from its centre outwards."""
     turns = np.arange(count) * np.pi * (3 - np.sqrt(5))
-    return np.sqrt((np.arange(count) + 0.5) / count)[:, None] * np.column_stack(
-        [np.cos(turns), np.sin(turns)]
-    )
+    distances = np.sqrt((np.arange(count) + 0.5) / count)
+    return np.column_stack([distances * np.cos(turns), distances * np.sin(turns)])
 
 
 def settled(start: Places, links: Links, strengths: NDArray[np.float64], rounds: int, heat: float) -> Places:
