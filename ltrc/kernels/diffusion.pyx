@@ -22,6 +22,7 @@ from ltrc.kernels.cascade cimport (
     sort_queue,
     spread,
 )
+from ltrc.kernels.ledger cimport LEDGER_ROOM, ROLLED, Ledger, Move, sorted_moves
 from ltrc.kernels.ranks cimport Ballots, Ranks, margin, move_target, places_moved
 from ltrc.kernels.streams cimport draw
 from ltrc.kernels.tally cimport Counter, Law, Tally, close_run, record_move, recount
@@ -58,6 +59,8 @@ cdef struct Worker:
     World *world  # NULL where the ballots are known.
     int64_t *before  # Summed over runs: points (candidates x limbs), then seats (districts x candidates).
     Book book
+    Ledger *ledger  # NULL where moves are booked at once.
+    int64_t *by_step  # With a ledger: what each step adds to `passed`, and the voters active after it.
     int64_t runs
     char padding[64]
 
@@ -91,7 +94,11 @@ cdef inline uint32_t threshold_of(const Worker *worker, int32_t voter) noexcept 
 
 
 cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_t voter) noexcept nogil:
-    if worker.run.batch != NULL:
+    if worker.ledger != NULL:
+        prefetch(ranks.rooms + voter)
+        prefetch(worker.run.state + voter)
+        prefetch(worker.movers + voter)
+    elif worker.run.batch != NULL:
         prefetch(ranks.rooms + voter)
         prefetch(ranks.rankings + voter * ranks.candidates)
         prefetch(worker.counts + voter)
@@ -104,6 +111,50 @@ cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_
             prefetch(worker.book.groups + voter)
 
 
+cdef inline void book(
+    const Ranks *ranks, const Worker *worker, int32_t voter, int32_t room, int32_t before, int32_t after,
+    bint is_new, int64_t *passed,
+) noexcept nogil:
+    move_target(ranks, voter, room, before, after, passed)
+    book_move(&worker.book, ranks, voter, room, before, after)
+    if worker.counter != NULL:
+        record_move(worker.law, worker.counter, ranks, voter, room, before, after)
+    worker.counts[voter] += is_new + (<uint32_t>((before == 0) & (after > 0)) << 16)
+
+
+cdef void settle(const Worker *original, int64_t voters) noexcept nogil:
+    """Book the ledger's moves, each for its own step."""
+    cdef Worker worker = original[0]
+    cdef Ranks ranks = worker.ranks[0]
+    cdef const Move *moves = sorted_moves(worker.ledger, voters)
+    cdef int64_t index, ahead, count = worker.ledger.count, row = ranks.candidates * ranks.limbs + 1
+    cdef uint64_t dice_key = draw(worker.run.key, 0)
+    cdef int32_t room, places
+    cdef Move move
+    for index in range(count):
+        move, ahead = moves[index], moves[min(index + 48, count - 1)].voter
+        prefetch(ranks.rankings + ahead * ranks.candidates)
+        prefetch(worker.counts + ahead)
+        room, places = ranks.rooms[move.voter], move.after
+        if places == ROLLED:
+            places = places_moved(&ranks, room, WHOLE, 1 + roll(dice_key, move.voter))
+        book(
+            &ranks, &worker, move.voter, room, move.before, places, move.step & 1,
+            worker.by_step + (move.step >> 1) * row,
+        )
+    worker.ledger.count = 0
+
+
+cdef inline void defer(
+    const Worker *worker, int64_t voters, int32_t voter, int32_t before, int32_t after, bint is_new
+) noexcept nogil:
+    cdef Ledger *ledger = worker.ledger
+    ledger.moves[ledger.count] = Move(voter, 2 * ledger.step + is_new, before, after)
+    ledger.count += 1
+    if ledger.count == LEDGER_ROOM:
+        settle(worker, voters)
+
+
 cdef void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
     """Move the target for the voters queued from `first` on, once and for all."""
     cdef Worker worker = original[0]
@@ -113,6 +164,10 @@ cdef void update_ranks(const Job *job, const Worker *original, int64_t first) no
     cdef int64_t index
     cdef int32_t voter, room, places
     cdef uint32_t threshold
+    if worker.ledger != NULL:
+        for index in range(first, worker.run.active):
+            defer(original, job.voters, worker.run.queue[index], 0, ROLLED, True)
+        return
     # Many voters' ballots are read faster in order.
     if worker.bitmap != NULL and 32 * (worker.run.active - first) > job.voters:
         sort_queue(&worker.run, first, worker.bitmap, job.voters // 64 + 1)
@@ -125,25 +180,20 @@ cdef void update_ranks(const Job *job, const Worker *original, int64_t first) no
         else:
             threshold = threshold_of(&worker, voter)
             places = places_moved(&ranks, room, received(&worker.run, voter, threshold), threshold)
-        move_target(&ranks, voter, room, 0, places, worker.passed)
-        book_move(&worker.book, &ranks, voter, room, 0, places)
-        if worker.counter != NULL:
-            record_move(worker.law, worker.counter, &ranks, voter, room, 0, places)
-        worker.counts[voter] += 1 + (<uint32_t>(places > 0) << 16)
+        book(&ranks, &worker, voter, room, 0, places, True, worker.passed)
 
 
-cdef inline void catch_up(const Ranks *ranks, Worker *worker, int32_t voter) noexcept nogil:
+cdef inline void catch_up(const Ranks *ranks, Worker *worker, int64_t voters, int32_t voter) noexcept nogil:
     """Move the target as far as the weight now allows, and set the slack to borrow at the next move."""
     cdef Mover *mover = worker.movers + voter
     cdef uint32_t threshold = threshold_of(worker, voter)
     cdef uint32_t weight = received(&worker.run, voter, mover.alarm if mover.alarm else threshold)
     cdef int32_t room = ranks.rooms[voter]
     cdef int32_t places = places_moved(ranks, room, weight, threshold)
-    move_target(ranks, voter, room, mover.places, places, worker.passed)
-    book_move(&worker.book, ranks, voter, room, mover.places, places)
-    if worker.counter != NULL:
-        record_move(worker.law, worker.counter, ranks, voter, room, mover.places, places)
-    worker.counts[voter] += (mover.alarm == 0) + (<uint32_t>((mover.places == 0) & (places > 0)) << 16)
+    if worker.ledger != NULL:
+        defer(worker, voters, voter, mover.places, places, mover.alarm == 0)
+    else:
+        book(ranks, worker, voter, room, mover.places, places, mover.alarm == 0, worker.passed)
     # An early alarm is harmless, so round down. Beyond WHOLE it never rings.
     cdef double needed = (places + 1.0) * threshold / (ranks.alphas[room] + 1e-300) - 1
     needed += 2.0 * WHOLE * (places == room)
@@ -181,10 +231,10 @@ cdef void spread_and_catch_up(const Job *job, Worker *original, int32_t seed) no
                 prefetch_voter(&ranks, &worker, worker.run.queue[index])
     for index in range(first, worker.run.active):
         prefetch_voter(&ranks, &worker, worker.run.queue[index + 16])
-        catch_up(&ranks, &worker, worker.run.queue[index])
+        catch_up(&ranks, &worker, job.voters, worker.run.queue[index])
     for index in range(risen):
         prefetch_voter(&ranks, &worker, worker.risen[index + 16])
-        catch_up(&ranks, &worker, worker.risen[index])
+        catch_up(&ranks, &worker, job.voters, worker.risen[index])
     original.run = worker.run
 
 
@@ -211,12 +261,14 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
     memset(worker.passed, 0, job.ranks.candidates * job.ranks.limbs * sizeof(int64_t))
 
 
-cdef void end_run(Worker *worker) noexcept nogil:
+cdef void end_run(const Job *job, Worker *worker) noexcept nogil:
     cdef int64_t index
     worker.runs += 1
     if worker.counter != NULL:
         close_run(worker.law, worker.counter)
-    if worker.movers != NULL:
+    if worker.movers != NULL and 16 * worker.run.active > job.voters:
+        memset(worker.movers, 0, job.voters * sizeof(Mover))
+    elif worker.movers != NULL:
         for index in range(worker.run.active):
             worker.movers[worker.run.queue[index]] = Mover(0, 0)
 
@@ -251,36 +303,61 @@ cdef void open_world(const Job *job, Worker *worker, int64_t offset) noexcept no
         book_world(&worker.book, worker.world)
 
 
+cdef void take_step(const Job *job, Worker *worker, int64_t step) noexcept nogil:
+    cdef int64_t index, first = worker.run.active, per_step = job.seed_count // job.steps
+    if worker.movers != NULL:
+        spread_and_catch_up(job, worker, job.seeds[step])
+        return
+    for index in range(step * per_step, (step + 1) * per_step):
+        add_seed(&worker.run, job.seeds[index])
+    spread(&worker.run, first)
+    update_ranks(job, worker, first)
+
+
+cdef int64_t tally_step(
+    const Job *job, Worker *worker, int64_t offset, int64_t step, int64_t active
+) noexcept nogil:
+    """Returns who has most points."""
+    cdef int64_t index, rival, cells = job.ranks.candidates * job.ranks.limbs
+    cdef int64_t *seats = worker.seats + step * job.ranks.candidates
+    cdef double lead = margin(worker.ranks, worker.passed, worker.passed + cells, &rival)
+    cdef int64_t leader = job.ranks.target if lead > 0 else rival
+    job.margins[offset * job.steps + step] = lead
+    if worker.counter == NULL:
+        seats[leader] += 1
+    else:
+        count_seats(worker.law, worker.counter, seats, job.held + 2 * (offset * job.steps + step))
+    for index in range(cells):
+        worker.totals[step * (cells + 1) + index] += worker.passed[index]
+    worker.totals[step * (cells + 1) + cells] += active
+    return leader
+
+
 cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept nogil:
-    cdef int64_t step, index, first, cells = job.ranks.candidates * job.ranks.limbs
-    cdef int64_t rival, per_step = job.seed_count // job.steps
-    cdef int64_t *seats
-    cdef double lead = 0
+    cdef int64_t step, index, leader = 0, cells = job.ranks.candidates * job.ranks.limbs
+    cdef int64_t *added
     begin_run(job, worker, job.first_run + offset)
     if worker.world != NULL:
         open_world(job, worker, offset)
-    for step in range(job.steps):
-        if worker.movers != NULL:
-            spread_and_catch_up(job, worker, job.seeds[step])
-        else:
-            first = worker.run.active
-            for index in range(step * per_step, (step + 1) * per_step):
-                add_seed(&worker.run, job.seeds[index])
-            spread(&worker.run, first)
-            update_ranks(job, worker, first)
-        lead = margin(worker.ranks, worker.passed, worker.passed + cells, &rival)
-        job.margins[offset * job.steps + step], seats = lead, worker.seats + step * job.ranks.candidates
-        if worker.counter == NULL:
-            seats[job.ranks.target if lead > 0 else rival] += 1
-        else:
-            count_seats(worker.law, worker.counter, seats, job.held + 2 * (offset * job.steps + step))
-        for index in range(cells):
-            worker.totals[step * (cells + 1) + index] += worker.passed[index]
-        worker.totals[step * (cells + 1) + cells] += worker.run.active
+    if worker.ledger == NULL:
+        for step in range(job.steps):
+            take_step(job, worker, step)
+            leader = tally_step(job, worker, offset, step, worker.run.active)
+    else:
+        for step in range(job.steps):
+            worker.ledger.step = step
+            take_step(job, worker, step)
+            worker.by_step[step * (cells + 1) + cells] = worker.run.active
+        settle(worker, job.voters)
+        for step in range(job.steps):
+            added = worker.by_step + step * (cells + 1)
+            for index in range(cells):
+                worker.passed[index] += added[index]
+                added[index] = 0
+            leader = tally_step(job, worker, offset, step, added[cells])
     if worker.world != NULL:
-        rival = job.ranks.target if lead > 0 else rival
-        note_seats(worker, rival, job.standings + (2 * offset + 1) * job.ranks.candidates)
-    end_run(worker)
+        note_seats(worker, leader, job.standings + (2 * offset + 1) * job.ranks.candidates)
+    end_run(job, worker)
 
 
 cdef inline int64_t work_of(const Worker *worker) noexcept nogil:
@@ -396,6 +473,10 @@ cdef class Simulator:
             if job.voters > MOST_CACHED_VOTERS:
                 worker.run.batch = <Arc *>self.allocate(sizeof(Arc) * BATCH_ROOM)
                 worker.bitmap = <uint64_t *>self.allocate(job.voters // 8 + 8)
+                if job.steps > 1 and tally is None:  # Seats have to be counted in the order of the steps.
+                    worker.ledger = <Ledger *>self.allocate(sizeof(Ledger))
+                    worker.ledger.moves = <Move *>self.allocate(2 * LEDGER_ROOM * sizeof(Move))
+                    worker.by_step = <int64_t *>self.allocate(8 * job.steps * (cells + 1))
             if follow_up:
                 worker.movers = <Mover *>self.allocate(sizeof(Mover) * job.voters)
                 worker.risen = <int32_t *>self.allocate(4 * (job.voters + QUEUE_PADDING))
