@@ -27,7 +27,7 @@ from ltrc.result import answers
 
 _USUAL_RULES = ("plurality", "borda", "dowdall", "veto", "approval:2")
 _HOPELESS_RISK = 0.001
-_FIRST_RUNS = 400
+_FEWEST_RUNS, _FIRST_RUNS = 16, 400
 _HOPELESS_BUDGET = 15  # How far the curve is drawn when no budget can succeed.
 _UNLIKELY_BUDGET = 64  # How far the search goes when all voters fail, but fewer might not.
 
@@ -172,9 +172,10 @@ def _audit(
         seeds = search.order(_HOPELESS_BUDGET) if hopeless else search.fewest()
         # Nobody sees a brief audit's curve, so its runs grow only as far as the verdict needs.
         first = _FIRST_RUNS if brief and automatic and not _has_few_worlds(engine) else runs
+        parts = 10 if brief else 2
         while True:
             # The seeds to spare carry the curve on, and step in if fresh runs fall short.
-            seeds = search.order(len(seeds) + max(5, len(seeds) // 2), seeds)
+            seeds, parts = search.order(len(seeds) + max(5, len(seeds) // parts), seeds), 2
             fresh = RunSeries(engine, seeds, "margin").finish(first, "Confirming")
             points = _points(fresh, scenario.target)
             if _has_few_worlds(engine):  # More runs would bring more worlds than were asked for.
@@ -255,7 +256,9 @@ def _points(series: RunSeries, target: str) -> list[CurvePoint]:
 def _anyone_could(engine: Engine, request: Request, probability: float) -> bool:
     """Whether seeding everyone might succeed. Under a monotone count nothing else can, if that does not."""
     everyone = request.eligible(engine).nonzero()[0].astype(NOBODY.dtype)
-    series = RunSeries(engine, everyone).finish(affordable_runs(engine, everyone), "Seeding everyone")
+    series = RunSeries(engine, everyone).finish(_FEWEST_RUNS, "Seeding everyone")
+    if series.successes[-1] < probability:
+        series.finish(affordable_runs(engine, everyone), "Seeding everyone")
     share = float(series.successes[-1])
     if upper_mean(share * series.count, series.count, _HOPELESS_RISK) >= probability:
         return True

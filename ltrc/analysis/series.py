@@ -293,8 +293,11 @@ class RunSeries:
         return self._worlds.steps(steps, self.margins, self.unseen_error) if self._worlds else steps
 
 
-def affordable_runs(engine: Engine, seeds: Voters) -> int:
-    """How many runs of these seeds take about a tenth of a second, within sensible limits."""
+def affordable_runs(engine: Engine, seeds: Voters, effort: float = 1) -> int:
+    """How many runs of these seeds take about `effort` tenths of a second, within sensible limits."""
     trial = RunSeries(engine, seeds)
     trial.extend(4)
-    return max(_FEWEST_JUDGING_RUNS, min(_MOST_JUDGING_RUNS, _JUDGING_WORK * trial.count // (trial.work + 1)))
+    return max(
+        _FEWEST_JUDGING_RUNS,
+        min(_MOST_JUDGING_RUNS, int(effort * _JUDGING_WORK) * trial.count // (trial.work + 1)),
+    )

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ltrc.analysis.certificates.gains import certificate, certifying_count, margin_bounds, score_bounds
 from ltrc.analysis.engine import Engine, Voters
+from ltrc.analysis.racing import race
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Certificate
-from ltrc.analysis.series import RunSeries, affordable_runs
 from ltrc.analysis.walks.margin_greedy import margin_greedy
 from ltrc.analysis.walks.sampler import Sampler
 from ltrc.analysis.walks.score_greedy import score_greedy
@@ -21,14 +21,12 @@ def _is_settled(sampler: Sampler, request: Request) -> bool:
     return sampler.potential == 0 or (no_choice and not len(request.pinned))
 
 
-def _best_mov(engine: Engine, contenders: list[Voters]) -> Voters:
+def _best_mov(engine: Engine, request: Request, contenders: list[Voters]) -> Voters:
     if len(contenders) == 1:
         return contenders[0]
-    judge = engine.part("judge")
-    runs = affordable_runs(judge, contenders[0])
-    return max(
-        contenders, key=lambda seeds: RunSeries(judge, seeds).finish(runs, "Judging contenders").movs.mean()
-    )
+    engine.reporter.start("Judging contenders")
+    judge, unit = engine.part("judge"), engine.trades.span
+    return race(judge, contenders, lambda series: series.movs, unit, request.epsilon, request.effort)[0]
 
 
 def seeds_by_walks(engine: Engine, request: Request) -> Voters:
@@ -39,7 +37,7 @@ def seeds_by_walks(engine: Engine, request: Request) -> Voters:
     by_score = score_greedy(sampler, request)
     if request.objective == "score":
         return by_score.cover.seeds
-    return _best_mov(engine, margin_greedy(sampler, request, by_score)[0])
+    return _best_mov(engine, request, margin_greedy(sampler, request, by_score)[0])
 
 
 def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Voters, Certificate]:
@@ -55,7 +53,7 @@ def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Vote
     mixture = None
     if request.objective == "margin":
         contenders, mixture = margin_greedy(sampler, request, by_score)
-        seeds = _best_mov(engine, contenders)
+        seeds = _best_mov(engine, request, contenders)
         engine.reporter.update(seeds=engine.labels(seeds), gains=())
     if not tight:
         request = replace(request, epsilon=max(request.epsilon, _LOOSE_EPSILON))

@@ -39,7 +39,7 @@ cdef int64_t MOST_UNFLUSHED_RUNS = 0xFFFF
 
 
 cdef struct Mover:
-    uint32_t alarm  # The weight at which the voter is looked at again; 0 while inactive.
+    uint32_t alarm  # The weight at which the voter is looked at again.
     int32_t places
 
 
@@ -47,7 +47,8 @@ cdef struct Worker:
     Cascade run
     const uint32_t *given
     uint32_t *counts  # By voter: times reached in the low half, times moved in the high half.
-    Mover *movers
+    Mover *movers  # By voter, valid only while its alarm can ring.
+    uint64_t *is_active  # With movers: a bit per voter.
     int32_t *risen
     uint64_t *bitmap
     int64_t *passed  # candidates x limbs, then scratch for the margin
@@ -96,15 +97,11 @@ cdef inline uint32_t threshold_of(const Worker *worker, int32_t voter) noexcept 
 cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_t voter) noexcept nogil:
     if worker.ledger != NULL:
         prefetch(ranks.rooms + voter)
-        prefetch(worker.run.state + voter)
-        prefetch(worker.movers + voter)
     elif worker.run.batch != NULL:
         prefetch(ranks.rooms + voter)
         prefetch(ranks.rankings + voter * ranks.candidates)
         prefetch(worker.counts + voter)
         prefetch(worker.run.state + voter)
-        if worker.movers != NULL:
-            prefetch(worker.movers + voter)
         if worker.counter != NULL:
             prefetch(worker.law.homes + voter)
         if worker.book.groups != NULL:
@@ -183,22 +180,27 @@ cdef void update_ranks(const Job *job, const Worker *original, int64_t first) no
         book(&ranks, &worker, voter, room, 0, places, True, worker.passed)
 
 
-cdef inline void catch_up(const Ranks *ranks, Worker *worker, int64_t voters, int32_t voter) noexcept nogil:
+cdef inline void catch_up(
+    const Ranks *ranks, Worker *worker, int64_t voters, int32_t voter, bint is_new
+) noexcept nogil:
     """Move the target as far as the weight now allows, and set the slack to borrow at the next move."""
-    cdef Mover *mover = worker.movers + voter
     cdef uint32_t threshold = threshold_of(worker, voter)
-    cdef uint32_t weight = received(&worker.run, voter, mover.alarm if mover.alarm else threshold)
+    cdef Mover mover = Mover(threshold, 0)
+    if not is_new:
+        mover = worker.movers[voter]
+    cdef uint32_t weight = received(&worker.run, voter, mover.alarm)
     cdef int32_t room = ranks.rooms[voter]
     cdef int32_t places = places_moved(ranks, room, weight, threshold)
     if worker.ledger != NULL:
-        defer(worker, voters, voter, mover.places, places, mover.alarm == 0)
+        defer(worker, voters, voter, mover.places, places, is_new)
     else:
-        book(ranks, worker, voter, room, mover.places, places, mover.alarm == 0, worker.passed)
+        book(ranks, worker, voter, room, mover.places, places, is_new, worker.passed)
     # An early alarm is harmless, so round down. Beyond WHOLE it never rings.
     cdef double needed = (places + 1.0) * threshold / (ranks.alphas[room] + 1e-300) - 1
     needed += 2.0 * WHOLE * (places == room)
     mover.alarm = max(weight + 1, <uint32_t><int32_t>min(needed, WHOLE + 1.0))
     mover.places = places
+    worker.movers[voter * (mover.alarm <= WHOLE) - (mover.alarm > WHOLE)] = mover  # Or into a spare place.
     worker.run.state[voter] += mover.alarm - 1 - weight - slack(&worker.run, voter)
 
 
@@ -208,33 +210,33 @@ cdef void spread_and_catch_up(const Job *job, Worker *original, int32_t seed) no
     cdef Ranks ranks = worker.ranks[0]
     cdef int64_t first = worker.run.active, risen = 0, index
     cdef int32_t voter
-    if worker.movers[seed].alarm:
+    if worker.is_active[seed >> 6] >> (seed & 63) & 1:
         return
     add_seed(&worker.run, seed)
     cdef int64_t head = first, tail = worker.run.active
     worker.run.active = first
     while head < tail and look_ahead(&worker.run, head):
-        prefetch(worker.movers + worker.run.queue[head + 24])
         voter = worker.run.queue[head]
         head += 1
-        if worker.movers[voter].alarm:
+        if worker.is_active[voter >> 6] >> (voter & 63) & 1:
+            prefetch(worker.movers + voter)
             worker.run.work -= 4 + worker.run.starts[voter + 1] - worker.run.starts[voter]
             worker.risen[risen] = voter
             risen += 1
         else:
+            worker.is_active[voter >> 6] |= 1ULL << (voter & 63)
+            prefetch_voter(&ranks, &worker, voter)
             tail = push(&worker.run, voter, tail)
             worker.run.queue[worker.run.active] = voter
             worker.run.active += 1
         if head == tail:
             tail = refill(&worker.run, head)
-            for index in range(head, min(tail, head + 24)):
-                prefetch_voter(&ranks, &worker, worker.run.queue[index])
     for index in range(first, worker.run.active):
-        prefetch_voter(&ranks, &worker, worker.run.queue[index + 16])
-        catch_up(&ranks, &worker, job.voters, worker.run.queue[index])
+        prefetch(worker.run.state + worker.run.queue[index + 16])
+        catch_up(&ranks, &worker, job.voters, worker.run.queue[index], True)
     for index in range(risen):
         prefetch_voter(&ranks, &worker, worker.risen[index + 16])
-        catch_up(&ranks, &worker, job.voters, worker.risen[index])
+        catch_up(&ranks, &worker, job.voters, worker.risen[index], False)
     original.run = worker.run
 
 
@@ -261,16 +263,14 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
     memset(worker.passed, 0, job.ranks.candidates * job.ranks.limbs * sizeof(int64_t))
 
 
-cdef void end_run(const Job *job, Worker *worker) noexcept nogil:
+cdef void end_run(Worker *worker) noexcept nogil:
     cdef int64_t index
     worker.runs += 1
     if worker.counter != NULL:
         close_run(worker.law, worker.counter)
-    if worker.movers != NULL and 16 * worker.run.active > job.voters:
-        memset(worker.movers, 0, job.voters * sizeof(Mover))
-    elif worker.movers != NULL:
+    if worker.movers != NULL:
         for index in range(worker.run.active):
-            worker.movers[worker.run.queue[index]] = Mover(0, 0)
+            worker.is_active[worker.run.queue[index] >> 6] = 0
 
 
 cdef void count_seats(const Law *law, Counter *counter, int64_t *sums, int32_t *held) noexcept nogil:
@@ -357,7 +357,7 @@ cdef void simulate_run(const Job *job, Worker *worker, int64_t offset) noexcept 
             leader = tally_step(job, worker, offset, step, added[cells])
     if worker.world != NULL:
         note_seats(worker, leader, job.standings + (2 * offset + 1) * job.ranks.candidates)
-    end_run(job, worker)
+    end_run(worker)
 
 
 cdef inline int64_t work_of(const Worker *worker) noexcept nogil:
@@ -478,7 +478,8 @@ cdef class Simulator:
                     worker.ledger.moves = <Move *>self.allocate(2 * LEDGER_ROOM * sizeof(Move))
                     worker.by_step = <int64_t *>self.allocate(8 * job.steps * (cells + 1))
             if follow_up:
-                worker.movers = <Mover *>self.allocate(sizeof(Mover) * job.voters)
+                worker.movers = <Mover *>self.allocate(sizeof(Mover) * (job.voters + 1)) + 1
+                worker.is_active = <uint64_t *>self.allocate(job.voters // 8 + 8)
                 worker.risen = <int32_t *>self.allocate(4 * (job.voters + QUEUE_PADDING))
 
     cdef void *allocate(self, int64_t size) except NULL:

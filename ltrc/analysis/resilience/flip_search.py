@@ -15,7 +15,7 @@ _FIRST_BUDGET = 8
 _FASTEST_GROWTH = 16
 _REFINEMENTS = 6
 _OUTSIDERS = 16
-_SWAPPING_WORK = 60_000_000
+_SWAPPING_WORK = 160_000_000
 _WORK_PER_RUN = 50  # Beside the arcs that it follows.
 
 
@@ -46,7 +46,7 @@ class FlipSearch:
         budget, gap = _FIRST_BUDGET, abs(self._engine.scenario.margin_before)
         while True:
             order = self.order(budget)
-            self._runs = affordable_runs(self._engine, order)
+            self._runs = affordable_runs(self._engine, order, self._request.effort)
             series = self._try(order)
             if first_success(series, self._probability) or len(order) < budget:
                 break
@@ -68,7 +68,7 @@ class FlipSearch:
     def strongest(self) -> Voters:
         """The campaign with the best chance found, within the budget."""
         order = self.order(self._request.budget)
-        self._runs = affordable_runs(self._engine, order)
+        self._runs = affordable_runs(self._engine, order, self._request.effort)
         if not self._engine.count.is_monotone:
             chances = self._try(order).successes
             order = order[: len(order) - int(chances[::-1].argmax())]
@@ -88,7 +88,7 @@ class FlipSearch:
         """Greedy raises the mean margin. Where runs are cheap, exchange seeds for the chance itself."""
         series = self._try(seeds, None)
         merit = (series.successes[-1], series.movs.mean())
-        trials = _SWAPPING_WORK // (series.work + _WORK_PER_RUN * self._runs)
+        trials = _SWAPPING_WORK * self._request.effort // (series.work + _WORK_PER_RUN * self._runs)
         request = Request(len(promising) + _OUTSIDERS, pinned=promising)
         promising, improved = baseline(self._engine, request, "degree"), True
         # A campaign that only just succeeds here may well fall short on fresh runs.

@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 
 from ltrc.analysis.baselines import baseline
 from ltrc.analysis.engine import Engine, Voters
+from ltrc.analysis.racing import race, work_of
 from ltrc.analysis.request import Request
 from ltrc.analysis.seats.packing import Packer
 from ltrc.analysis.seats.prospects import Prospects
-from ltrc.analysis.series import RunSeries, standard_error
+from ltrc.analysis.series import RunSeries
 from ltrc.analysis.walk_selection import seeds_by_walks
 
 _SPREADS = (0.15, 0.4)
-_FIRST_RUNS, _FEWEST_RUNS = 16, 64
-_RACING_WORK, _SWAPPING_WORK = 60_000_000, 60_000_000
-_WORK_PER_RUN = 100  # Beside the arcs that it follows.
+_FIRST_RUNS = 16
+_SWAPPING_WORK = 60_000_000
 _OUTSIDERS = 12
 _GOAL_IN_SEATS = 20
 
@@ -45,6 +45,10 @@ class SeatSearch:
 
     def __init__(self, engine: Engine, for_goal: bool = False) -> None:
         self._engine, self._judge, self._for_goal = engine, engine.part("judge seats"), for_goal
+        # Without the seats that the target has anyway, so that small differences are small against the gain.
+        self._offset = (
+            0 if for_goal else engine.trades.direction * engine.scenario.seats_before[engine.scenario.target]
+        )
         engine.reporter.start("Weighing the districts")
         self.prospects = Prospects(engine.part("prospects"), for_goal and engine.count.goal == "most")
 
@@ -62,10 +66,13 @@ class SeatSearch:
                 engine.reporter.update(seeds=engine.labels(contenders[2]), gains=())
             del packer
         engine.reporter.start("Judging contenders")
-        seeds, series = self._race(contenders, request)
+        seeds, series = race(self._judge, contenders, self._merits, 1, request.epsilon, request.effort)
         seeds = self._swap(seeds, series, np.concatenate(contenders), request)
         engine.reporter.update(seeds=engine.labels(seeds), gains=())
         return seeds
+
+    def _merits(self, series: RunSeries) -> NDArray[np.float64]:
+        return merits(self._engine, series, self._for_goal) - self._offset
 
     def _reach(self, seeds: Voters) -> float:
         """The share of the prospects' weights that these seeds reach, the echo included."""
@@ -78,33 +85,10 @@ class SeatSearch:
             (weights * series.outcome().moved.array / np.maximum(rates, 1e-300)).sum() / weights.sum()
         )
 
-    def _race(self, contenders: list[Voters], request: Request) -> tuple[Voters, RunSeries]:
-        """Doubles the runs, which all share, and drops those who are clearly behind."""
-        distinct = {frozenset(seeds.tolist()): seeds for seeds in reversed(contenders)}
-        racing = [(seeds, RunSeries(self._judge, seeds)) for seeds in reversed(distinct.values())]
-        runs, work = _FIRST_RUNS, 0
-        while True:
-            work += sum(self._extend(series, runs) for _, series in racing)
-            scores = [merits(self._engine, series, self._for_goal) for _, series in racing]
-            leader = int(np.argmax([one.mean() for one in scores]))
-            spent = runs >= _FEWEST_RUNS and work > _RACING_WORK * request.effort
-            if len(racing) == 1 or spent or runs >= 1 / request.epsilon**2:
-                return racing[leader]
-            gaps = [scores[leader] - one for one in scores]
-            # Runs that all agree still say little about an event rarer than one in so many.
-            close = [gap.mean() <= 3 * math.hypot(standard_error(gap), 1 / runs) for gap in gaps]
-            racing, runs = [one for one, stays in zip(racing, close, strict=True) if stays], 2 * runs
-
-    def _extend(self, series: RunSeries, runs: int) -> int:
-        """Returns the work that it took."""
-        before = series.work + _WORK_PER_RUN * series.count
-        series.extend(runs)
-        return series.work + _WORK_PER_RUN * series.count - before
-
     def _swap(self, seeds: Voters, series: RunSeries, promising: Voters, request: Request) -> Voters:
         """Where runs are cheap enough, try other voters in each place by simulation itself."""
         runs, first = math.ceil(0.2 / request.epsilon**2), len(request.pinned)
-        trials = _SWAPPING_WORK * request.effort / (runs * (_WORK_PER_RUN + series.work / series.count))
+        trials = _SWAPPING_WORK * request.effort / (runs * work_of(series) / series.count)
         if trials < 4 * request.free:
             return seeds
         known = np.array(list(dict.fromkeys(promising.tolist())), np.int32)
@@ -128,4 +112,4 @@ class SeatSearch:
     def _merit(self, seeds: Voters, runs: int) -> float:
         series = RunSeries(self._judge, seeds)
         series.extend(runs)
-        return float(merits(self._engine, series, self._for_goal).mean())
+        return float(self._merits(series).mean())
