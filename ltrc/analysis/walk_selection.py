@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from ltrc.analysis.certificates.gains import certificate, certifying_count, margin_bounds, score_bounds
+from ltrc.analysis.certificates.streaming import streamed_walks
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.racing import race
 from ltrc.analysis.request import Request
@@ -57,7 +58,7 @@ def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Vote
         engine.reporter.update(seeds=engine.labels(seeds), gains=())
     if not tight:
         request = replace(request, epsilon=max(request.epsilon, _LOOSE_EPSILON))
-    count = certifying_count(sampler, by_score, request)
+    count, streamed = certifying_count(sampler, by_score, request), streamed_walks(sampler, by_score, request)
     del by_score  # The certificate's sample needs its memory.
 
     engine.reporter.start("Certifying")
@@ -65,6 +66,6 @@ def certified_seeds(engine: Engine, request: Request, tight: bool) -> tuple[Vote
         tolerance = request.epsilon if tight else math.inf
         lower, upper = margin_bounds(sampler, request, seeds, count, mixture, tolerance)
     else:
-        tight_lower, tight_upper = score_bounds(sampler, request, seeds, count, core)
+        tight_lower, tight_upper = score_bounds(sampler, request, seeds, count, core, streamed)
         lower, upper = max(lower, tight_lower), min(upper, tight_upper)
     return seeds, certificate(request.objective, lower, upper)

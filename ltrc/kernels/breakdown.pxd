@@ -26,7 +26,8 @@ cdef inline void book_move(
         book.moves[room * ranks.candidates + after] += 1
     if book.groups != NULL:
         move_target(
-            ranks, voter, room, before, after, book.passed + book.groups[voter] * ranks.candidates * ranks.limbs
+            ranks, voter, room, before, after,
+            book.passed + book.groups[voter] * ranks.candidates * ranks.limbs,
         )
 
 

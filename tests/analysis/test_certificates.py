@@ -146,3 +146,18 @@ def test_the_named_networks_are_certified_tightly(named_networks, name, rule):
     assert score.certificate.ratio >= 0.95
     assert margin.certificate.ratio >= 0.90
     assert margin.outcome.mov >= score.outcome.mov - 3 * math.sqrt(2) * score.outcome.margin_se
+
+
+@pytest.mark.parametrize(("process", "alpha"), [("ldr", 1), ("ltr", 0.3)])
+def test_streamed_walks_tighten_a_bound_that_memory_left_loose(process, alpha, monkeypatch):
+    """On a torus all voters are alike, so seeds far apart gain the same, and none gain more."""
+    cells = np.arange(3600).reshape(60, 60)
+    edges = np.concatenate([np.dstack([cells, np.roll(cells, 1, axis)]).reshape(-1, 2) for axis in (0, 1)])
+    network = ltrc.Network.from_edges(edges, directed=False)
+    profile = ltrc.Profile(network.labels, "AB", np.tile([1, 0], (3600, 1)))
+    scenario = ltrc.Scenario(network, profile, alpha=alpha, target="A", process=process)
+    best = 3 * ltrc.simulate(scenario, [0], runs=200_000).mov / 2
+    streamed = ltrc.select_seeds(scenario, 3, memory=1, runs=1).certificate
+    monkeypatch.setattr("ltrc.analysis.walk_selection.streamed_walks", lambda *_: 0)
+    held = ltrc.select_seeds(scenario, 3, memory=1, runs=1).certificate
+    assert streamed.lower < best < streamed.upper < 0.9 * held.upper

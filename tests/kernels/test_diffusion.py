@@ -114,3 +114,14 @@ def test_a_call_frees_its_memory_without_the_garbage_collector():
     finally:
         tracemalloc.stop()
         gc.enable()
+
+
+@pytest.mark.parametrize("process", ["ltr", "ldr"])
+def test_more_moves_than_the_ledger_holds_are_all_booked(process):
+    voters = 300_000
+    sources = np.tile([0, 1], voters - 2)
+    network = ltrc.Network(range(voters), np.r_[0, 0, 2 * np.arange(voters - 1)], sources)
+    scenario = ltrc.Scenario(network, ltrc.random_profile(network, 3), "borda", process=process)
+    by_seed = simulator(scenario, [0, 1], stepwise=True).run(0, 2)[0]
+    plain = [simulator(scenario, seeds).run(0, 2)[0] for seeds in ([0], [0, 1])]
+    assert np.array_equal(by_seed, np.hstack(plain))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ltrc.analysis.certificates.streaming import best_by_singles
 from ltrc.analysis.confidence import lower_mean, lower_mean_by_betting, upper_mean
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.request import Request
@@ -90,12 +91,16 @@ def best_possible_lead(
 
 
 def score_bounds(
-    sampler: Sampler, request: Request, seeds: Voters, count: int, core: int
+    sampler: Sampler, request: Request, seeds: Voters, count: int, core: int, streamed: int
 ) -> tuple[float, float]:
-    checks = sampler.ample(count)
+    """With a number of `streamed` walks, two upper bounds share the risk."""
+    checks = max(sampler.ample(count), streamed // 4)
     lower = sampler.potential * lower_mean(sampler.gain(seeds, checks, "lower").total, checks, SIDE_RISK)
     sample = WalkCoverage(sampler, request, count, "upper", core=core)
-    return lower, best_possible(sampler, sample, request.budget, None, SIDE_RISK, request.epsilon / 4)
+    risk = SIDE_RISK / (2 if streamed else 1)
+    upper = best_possible(sampler, sample, request.budget, None, risk, request.epsilon / 4)
+    del sample
+    return lower, min(upper, best_by_singles(sampler, request, streamed, risk)) if streamed else upper
 
 
 def margin_bounds(

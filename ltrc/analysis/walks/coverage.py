@@ -10,9 +10,10 @@ from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.ordering import largest
 from ltrc.analysis.request import Request
 from ltrc.analysis.walks.echo import Fans
-from ltrc.analysis.walks.sampler import Gain, Sampler
+from ltrc.analysis.walks.sampler import Gain, Sample, Sampler
 from ltrc.kernels.coverage import Coverage
 from ltrc.kernels.fans import FULL_SIZE, VALUE_UNIT
+from ltrc.kernels.team import Team
 
 Mixture = NDArray[np.float64]
 
@@ -52,6 +53,17 @@ def walk_weights(engine: Engine, roots: Voters, mixture: Mixture | None) -> NDAr
     return by_voter[roots]
 
 
+def visits_in(sample: Sample, team: Team) -> NDArray[np.integer]:
+    """By voter: no less than it gains as the only seed, in walks, apart from unfinished fans."""
+    visits = sample.pool.visits(team)
+    if not sample.fans:
+        return visits
+    sizes = sample.fans.sizes + np.uint32(
+        FULL_SIZE // _UNIT
+    )  # Rounding a strand's weight up adds less than a unit.
+    return visits - (-sample.fans.strands.weighted_visits(sizes) // FULL_SIZE)
+
+
 class WalkCoverage:
     """Only a *core* of often visited voters is indexed; it widens whenever an outsider could matter.
 
@@ -67,11 +79,7 @@ class WalkCoverage:
         self._pool, self._fans = sample.pool, sample.fans
         self.count, self.unfinished = sample.count, sample.unfinished
         self.risk_share = sampler.risk_share
-        visits = self._pool.visits(self._team)
-        if self._fans:
-            # Rounding a strand's weight up adds less than a unit.
-            sizes = self._fans.sizes + np.uint32(FULL_SIZE // _UNIT)
-            visits = visits - (-self._fans.strands.weighted_visits(sizes) // FULL_SIZE)
+        visits = visits_in(sample, self._team)
         self._visited = np.flatnonzero((visits > 0) & request.eligible(sampler.engine))
         self._visits = visits.take(self._visited).astype(np.int64)
         self._index(core or max(_SMALLEST_CORE, 12 * request.free))

@@ -88,6 +88,11 @@ class Sampler:
         """`count`, or a few times as many walks where even those are quick."""
         return max(count, min(_AMPLE_GROWTH * count, int(_AMPLE_STEPS / self._length)))
 
+    @property
+    def length(self) -> float:
+        """Of the last walks, on average."""
+        return self._length
+
     def affordable(self) -> int:
         """How many walks should fit in memory, judging by the last ones."""
         size = WALK_BYTES + ENTRY_BYTES * self._length
