@@ -86,6 +86,7 @@ SAME_LINKS = [
     table("", "7 {u} {v}"),
     table("", "{u} -> {v}"),
     FRIENDS.replace("friend ", "pal"),
+    FRIENDS.replace("friend ", "n").replace("name", "code"),
     table("from,to,weight\n,,-", "{u},{v},2"),
     MATRIX.replace("di\n", "di\n,-,-,-,-\n"),
 ]
@@ -315,3 +316,8 @@ def test_a_public_pair_of_tables_equals_pandas(corpus):
 def test_further_columns_of_a_list_of_links_are_no_ends_and_no_ties(read, header, links):
     text = table(header, "{u},{v},{i},0", links).replace(",1,0", ",1,1")
     assert set(arcs_of(read(text))) == links
+
+
+def test_the_longest_row_of_an_adjacency_list_is_no_header(read):
+    text = "a b\nb c\nz a b\nc d e\nd c e\ne c d\n"
+    assert set(arcs_of(read(text))) == set(nx.parse_adjlist(text.splitlines(), create_using=nx.DiGraph).edges)

@@ -4,10 +4,11 @@ import re
 
 from ltrc.io.files.source import Source
 from ltrc.io.networks.reading import ReadOptions
-from ltrc.io.networks.tables.adjacency import find_nominations, is_adjacency_list
+from ltrc.io.networks.tables.adjacency import is_adjacency_list
 from ltrc.io.networks.tables.column_names import named_ends, paired_ends
 from ltrc.io.networks.tables.edge_layout import sample
-from ltrc.io.networks.tables.matrix import find_frame, refuse_two_mode
+from ltrc.io.networks.tables.matrix_frame import find_frame, refuse_two_mode
+from ltrc.io.networks.tables.nominations import find_nominations
 
 _SIGNATURES = {
     "mtx": r"^[ \t]*+%++ ?MatrixMarket\s++(matrix|vector)\b|\A\s*+%++ ?MatrixMarket",
@@ -79,7 +80,7 @@ def _table_format(source: Source, options: ReadOptions) -> str:
     if re.match(r"\s*%\s*(sym|asym|bip)\b", source.head):
         return "edges"
     frame = find_frame(source, rows)
-    if (not frame or frame.two_mode) and find_nominations(source, rows):
+    if (not frame or frame.two_mode) and find_nominations(rows):
         return "adjacency"
     if frame:
         refuse_two_mode(source, frame)

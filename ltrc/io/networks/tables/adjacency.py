@@ -4,13 +4,12 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from ltrc.errors import Choice
-from ltrc.io.files.cells import BLANKS, words
+from ltrc.io.files.cells import BLANKS
 from ltrc.io.files.numerals import COUNT, NUMBER, without_decimals
 from ltrc.io.files.source import Source
 from ltrc.io.files.table import (
@@ -19,35 +18,17 @@ from ltrc.io.files.table import (
     Table,
     columns_named,
     describe_columns,
-    filled,
-    is_row_numbers,
 )
 from ltrc.io.files.table_rows import Row
 from ltrc.io.files.tidying import is_units
 from ltrc.io.matching import match_voters
 from ltrc.io.networks.reading import ReadOptions
-from ltrc.io.networks.tables.column_names import is_aside, is_weight, named_ends, paired_ends
+from ltrc.io.networks.tables.column_names import named_ends
 from ltrc.io.networks.tables.edge_layout import sample
+from ltrc.io.networks.tables.nominations import NOBODY, TITLE_ROWS, Nominations, find_nominations
 from ltrc.model.labels import Labels
 from ltrc.model.listing import Listing
 from ltrc.text import counted, first_few, quoted
-
-_NOMINATING = re.compile(
-    r"friend|nom|alter|neighbo|contact|choice|peer|advi[cs]|colleague|named", re.IGNORECASE
-)
-_NOBODY = re.compile(r"0|-[19]+|9{2,}|8{2,}|7{4,}|none|nobody|no one|\.", re.IGNORECASE)
-_MOST_TITLE_ROWS = 5
-_MOST_COMPARED = 60
-
-
-@dataclass(frozen=True)
-class Nominations:
-    """Below the `header` in `line`, the column `ego` names who answers."""
-
-    line: int
-    header: list[str]
-    ego: int
-    columns: list[int]
 
 
 def is_adjacency_list(source: Source, rows: Sequence[Row]) -> bool:
@@ -64,14 +45,9 @@ def is_adjacency_list(source: Source, rows: Sequence[Row]) -> bool:
     if all(row[0].endswith(":") or row[1:2] == [":"] for row in body):
         return True
     widths = Counter(map(len, body))
-    counts = len(body[0]) < 3 or body[0][0] == body[0][1]
-    if (
-        counts
-        and all(map(COUNT.fullmatch, body[0]))
-        and widths[len(body[1])] == len(body) - 1
-        and len(body[0]) != len(body[1])
-    ):
-        return False
+    counts = all(map(COUNT.fullmatch, body[0])) and (len(body[0]) < 3 or body[0][0] == body[0][1])
+    if counts and widths[len(body[1])] == len(body) - 1 and len(body[0]) != len(body[1]):
+        return False  # An edge list below its 'n m'.
     if len(widths) > 1 and max(widths) > 2:
         varied = len(Counter(map(len, body[2:]))) > 2 and widths.most_common(1)[0][1] < 0.8 * len(body)
         return later <= heads or (varied and (bool(later & heads) or len(body) == SAMPLE_ROWS))
@@ -88,98 +64,13 @@ def is_adjacency_list(source: Source, rows: Sequence[Row]) -> bool:
     return False
 
 
-def find_nominations(source: Source, rows: Sequence[Row], sure: bool = False) -> Nominations | None:
-    """The columns of a table in which each respondent has a row, and names others in several columns."""
-    widest = max((len(cells) for _, cells in rows[:_MOST_TITLE_ROWS]), default=0)
-    start = next((i for i, (_, cells) in enumerate(rows) if len(cells) == widest), 0)
-    if widest < 3 - sure:
-        return None
-    (line, header), body = rows[start], [cells for _, cells in rows[start + 1 :]]
-    if any(map(NUMBER.fullmatch, header)) or (not sure and (named_ends(header) and not _stems(header))):
-        return None
-    values = [
-        [without_decimals(cell).casefold() for cell in filled(body, c)]
-        for c in range(min(widest, 20 * _MOST_COMPARED))
-    ]
-    if not body or {cell.casefold() for cell in header} & set(values[0]):
-        return None
-    groups = list(_stems(header[: len(values)]).values())
-    best: tuple[float, int, list[int]] = (0, 0, [])
-    for ego, cells in enumerate(values[:_MOST_COMPARED]):
-        if (
-            len(cells) >= 0.9 * len(body)
-            and len(set(cells)) >= 0.9 * len(cells)
-            and not _NOMINATING.search(header[ego])
-        ):
-            columns, share = _named_by(header, values, groups, ego, whole=len(rows) < SAMPLE_ROWS)
-            best = (
-                max(best, (share + bool(header[ego]) / 100, -ego, columns))
-                if len(columns) > 1 - sure
-                else best
-            )
-    _, ego, columns = best
-    if not columns:
-        return None
-    ego, paired = -ego, paired_ends(header)
-    # In 'id,user1,user2' the first column numbers the links.
-    numbered_links = (is_aside(header[ego]) or is_row_numbers(values[ego])) and list(paired or ()) == columns
-    gaps = any(len(values[column]) < len(body) for column in columns)
-    if numbered_links and not (sure or gaps or _NOMINATING.search(header[columns[0]])):
-        return None
-    return Nominations(line, header, ego, columns)
-
-
-def _stems(header: Sequence[str]) -> dict[str, list[int]]:
-    """The groups of columns such as 'friend1' and 'friend2'."""
-    groups: dict[str, list[int]] = {}
-    for column, name in enumerate(header):
-        if any(map(str.isdigit, own := words(name))):
-            groups.setdefault(" ".join(one for one in own if not one.isdigit()), []).append(column)
-    return {stem: columns for stem, columns in groups.items() if len(columns) > 1}
-
-
-def _named_by(
-    header: Sequence[str], values: Sequence[list[str]], stems: Sequence[list[int]], ego: int, whole: bool
-) -> tuple[list[int], float]:
-    """The columns that name the people of the column `ego`, and the share of their cells that do."""
-    people = set(values[ego])
-    if is_weight(header[ego]) or people <= {"0", "1"} or any(ego in group for group in stems):
-        return [], 0
-    numbered = all(map(COUNT.fullmatch, people))
-
-    def share(columns: Sequence[int]) -> float:
-        cells = [c for column in columns for c in values[column] if not _NOBODY.fullmatch(c)]
-        return sum(cell in people for cell in cells) / max(1, len(cells))
-
-    others = [
-        c for c in range(len(values)) if c != ego and not is_weight(header[c]) and values[c] != values[ego]
-    ]
-    groups = [sorted(set(group).intersection(others)) for group in stems]
-    chosen = {c for c in others if _NOMINATING.search(header[c]) and (share([c]) > 0.3 or not values[c])}
-    for group in filter(None, groups):
-        worded = _NOMINATING.search(header[group[0]])
-        # Small numbers may be answers on a scale, unless they reach as far as the voters' do.
-        varied = 2 * len({cell for column in group for cell in values[column]}) > len(people)
-        alike = all(bool(COUNT.fullmatch(c)) == numbered for c in values[group[0]][:20])
-        if (worded and (share(group) > 0.2 or (alike and not whole))) or (
-            share(group) > 0.5 and (varied or not numbered)
-        ):
-            chosen.update(group)
-    if chosen and not numbered:  # Those named may all be strangers in one of the columns.
-        worded_columns = [c for c in others if _NOMINATING.search(header[c])]
-        chosen.update(c for c in worded_columns if not any(map(NUMBER.fullmatch, values[c])))
-    if not numbered:
-        chosen.update(column for column in others if share([column]) >= 0.5)
-    return sorted(chosen), share(sorted(chosen))
-
-
 def read_adjacency(source: Source, options: ReadOptions) -> Listing:
     separator, rows, _ = sample(source, options)
     if not rows:
         raise source.error(None, "the file lists no voters. Put one and its neighbours on each line.")
     survey = _asked(source, rows, options.columns) if options.columns else None
     if not survey and (source.has_header or not _says_adjacency(source)):
-        survey = find_nominations(source, rows) or find_nominations(source, rows, sure=True)
+        survey = find_nominations(rows) or find_nominations(rows, sure=True)
     first = survey.line + 1 if survey else rows[0][0]
     below = [row for row in rows if row[0] >= first]
     if survey and below and is_units(below[0][1], [cells for _, cells in below[1:]]):
@@ -236,7 +127,7 @@ def _without_colon(cells: list[str]) -> list[str]:
 
 
 def _asked(source: Source, rows: Sequence[Row], text: str) -> Nominations:
-    line, header = max(rows[:_MOST_TITLE_ROWS], key=lambda row: len(row[1]))
+    line, header = max(rows[:TITLE_ROWS], key=lambda row: len(row[1]))
     ego, *columns = columns_named(source, text, header, "columns")
     if not columns:
         problem = "`columns` needs the respondent's column and then those of the people named."
@@ -260,7 +151,7 @@ def _among_respondents(source: Source, listing: Listing, names: list[str], egos:
     for voter, place in zip(others, places, strict=True):
         if place >= 0:
             names[voter] = str(respondents[place])
-        elif _NOBODY.fullmatch(names[voter]) and not _among_numbers(names[voter], respondents):
+        elif NOBODY.fullmatch(names[voter]) and not _among_numbers(names[voter], respondents):
             nobody[voter] = True
             source.notices.append(f"Took {quoted(names[voter])} for nobody.")
         else:

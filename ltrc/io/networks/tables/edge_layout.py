@@ -30,8 +30,9 @@ from ltrc.io.networks.tables.column_names import (
     paired_ends,
     people_words,
 )
-from ltrc.io.networks.tables.edge_columns import choose_columns, choose_weight, named_columns, plain_columns
+from ltrc.io.networks.tables.edge_columns import choose_columns, named_columns, plain_columns
 from ltrc.io.networks.tables.edge_rows import ABSENT, RowLayout
+from ltrc.io.networks.tables.edge_weights import choose_weight
 from ltrc.text import quoted
 
 _FEWEST_TO_BE_SURE = 5
