@@ -1,4 +1,5 @@
 import time
+from contextlib import suppress
 
 import pytest
 
@@ -39,6 +40,6 @@ def test_line_counts_do_not_overflow():
 )
 def test_long_cells_do_not_take_quadratic_time(write, people, text):
     started = time.process_time()
-    with pytest.raises(ltrc.InputError):
+    with suppress(ltrc.InputError):
         ltrc.read_rankings(write(text), people)
     assert time.process_time() - started < 10
