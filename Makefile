@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard ltrc/kernels/*.pyx ltrc/kernels/*.pxd ltrc/kernels/*.h)
 
-.PHONY: run test install dev lint bench clean
+.PHONY: run test install dev lint bench speedup clean
 
 run: install
 	@$(BIN)/ltrc $(ARGS)
@@ -27,6 +27,9 @@ lint: dev
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.peers $(ARGS)
+
+speedup: install
+	$(BIN)/python -m benchmarks.threads $(ARGS)
 
 clean:
 	rm -rf build dist *.egg-info ltrc/kernels/*.so $(VENV)

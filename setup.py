@@ -1,43 +1,22 @@
-"""Builds the Cython kernels, with OpenMP where the compiler has it."""
+"""Builds the Cython kernels."""
 
 import os
-import sys
-import tempfile
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import CompileError, LinkError
 
 KERNELS = Path("ltrc/kernels")
 CHECKED = os.environ.get("LTRC_BOUNDSCHECK") == "1"
 # No -march: wider instructions are chosen at run time. No fused multiply-add: it rounds differently.
-FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
-OPENMP_CHOICES = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], ["-lomp"])]
+FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-pthread"]
 
 
 class BuildKernels(build_ext):
-    def openmp_flags(self) -> tuple[list[str], list[str]]:
-        """The first compile and link flags that build a small OpenMP program."""
-        with tempfile.TemporaryDirectory() as folder:
-            source = Path(folder, "probe.c")
-            source.write_text("#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n")
-            for compiling, linking in OPENMP_CHOICES:
-                try:
-                    objects = self.compiler.compile([str(source)], folder, extra_postargs=compiling)
-                    self.compiler.link_executable(objects, "probe", folder, extra_postargs=linking)
-                except (CompileError, LinkError):
-                    continue
-                return compiling, linking
-        print("ltrc: this compiler has no OpenMP; the kernels will use one thread.", file=sys.stderr)
-        return [], []
-
     def build_extensions(self) -> None:
-        compiling, linking = self.openmp_flags()
         for extension in self.extensions:
-            extension.extra_compile_args = FLAGS + compiling
-            extension.extra_link_args = linking
+            extension.extra_compile_args, extension.extra_link_args = FLAGS, ["-pthread"]
         self.parallel = self.parallel or min(os.cpu_count() or 1, 8)
         super().build_extensions()
 

@@ -2,7 +2,7 @@
 # Installs the working tree outside the checkout, and checks that one selection comes out the same:
 #   from a wheel built from the sdist;
 #   from that wheel on an emulated Opteron, which has no AVX2 (needs qemu-user);
-#   from a git URL, with a compiler that has no OpenMP.
+#   from a git URL, with a compiler that has no OpenMP and does not optimise.
 set -eu
 project=$(cd "$(dirname "$0")/.." && pwd)
 folder=$(mktemp -d)
@@ -21,7 +21,7 @@ git clone --quiet origin.git source
 install build
 venv/bin/python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 install dist/*.whl
-venv/bin/ltrc --version | grep "(OpenMP"
+venv/bin/ltrc --version | grep "(threads: "
 venv/bin/ltrc $job >wheel.json
 grep -q '"ratio": 0\.[89]' wheel.json
 (cd source && ../venv/bin/python -m ltrc $job) | cmp - wheel.json # The clone must not hide the wheel.
@@ -41,13 +41,5 @@ exec cc "$@" -O0
 SCRIPT
 chmod +x cc-without-openmp
 CC="$folder/cc-without-openmp" install --force-reinstall --no-deps --no-cache-dir "git+file://$folder/source"
-venv/bin/ltrc --version | grep "built without OpenMP"
-venv/bin/ltrc $job >serial.json
-venv/bin/python - <<'PYTHON'
-import json
-
-wheel, serial = (json.load(open(f"{name}.json")) for name in ("wheel", "serial"))
-assert "no OpenMP" in serial["notices"].pop()
-assert serial == wheel
-PYTHON
+venv/bin/ltrc $job | cmp - wheel.json
 echo "All installs give the same selection."

@@ -17,5 +17,5 @@ gcc -shared -fPIC -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 # Python's own allocator would hide an overrun, and its leaks at exit are not ours. -P keeps the source
 # folder from shadowing an installed ltrc.
 LD_PRELOAD=$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
-    OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive PYTHONPATH=tests \
+    OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests \
     "$python" -P -m support.fuzzing "$folder/edges.so" "${1:-600}" "${2:-0}"

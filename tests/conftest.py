@@ -3,9 +3,6 @@ from pathlib import Path
 
 import pytest
 
-# Test processes share the cores, where threads that spin while idle would starve each other.
-os.environ.setdefault("OMP_WAIT_POLICY", "passive")
-
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
@@ -14,12 +11,6 @@ def private_home(tmp_path_factory, monkeypatch):
     for kind in ("CACHE", "STATE", "DATA"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
     monkeypatch.delenv("NO_COLOR", raising=False)
-
-
-@pytest.fixture(autouse=True)
-def same_notices_without_openmp(monkeypatch):
-    """scripts/check_installs.sh checks the notice that such a build adds."""
-    monkeypatch.setattr("ltrc.analysis.engine.HAS_OPENMP", True)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from ltrc.analysis.trades import BallotTrades, trades_of
 from ltrc.cores import thread_count
 from ltrc.errors import InputError, whole_number
 from ltrc.kernels.streams import stream_key
-from ltrc.kernels.team import HAS_OPENMP, Team
+from ltrc.kernels.team import Team
 from ltrc.model import processes
 from ltrc.model.counting.count import Count
 from ltrc.model.grouping import Grouping
@@ -51,8 +51,6 @@ class Engine:
         engine = cls(
             scenario, NOBODY, whole_number("rng", rng), thread_count(threads), Reporter(progress, cancel)
         )
-        if engine.threads > 1 and not HAS_OPENMP:
-            engine.notices.append("This build has no OpenMP, so it runs on one thread.")
         grouping = None if by is None else Grouping.by(scenario.network, by, len(scenario.alpha))
         return replace(
             engine, monitored=engine.find(monitored, "monitored", "monitored voter"), grouping=grouping

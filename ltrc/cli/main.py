@@ -52,10 +52,9 @@ class _Parser(argparse.ArgumentParser):
 class _ShowVersion(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:
         from ltrc.cores import thread_count
-        from ltrc.kernels.team import HAS_OPENMP, instruction_set
+        from ltrc.kernels.team import instruction_set
 
-        threads = f"OpenMP, threads: {thread_count()}" if HAS_OPENMP else "built without OpenMP, one thread"
-        print(f"ltrc {__version__} ({threads}; instructions: {instruction_set()})")
+        print(f"ltrc {__version__} (threads: {thread_count()}; instructions: {instruction_set()})")
         parser.exit()
 
 

@@ -1,4 +1,4 @@
-"""RunSeries jobs on this machine's cores."""
+"""Runs jobs on this machine's cores."""
 
 import os
 import threading

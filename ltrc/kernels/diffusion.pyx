@@ -31,7 +31,7 @@ from ltrc.kernels.worlds cimport World, Worlds, enter
 
 import numpy as np
 
-from ltrc.kernels.team import INSTRUCTION_SETS, instruction_set
+from ltrc.kernels.team import INSTRUCTION_SETS, instruction_set, untouched
 
 MOST_RUNS_AT_ONCE = 1 << 14
 MOST_CACHED_VOTERS = 1 << 17
@@ -484,7 +484,7 @@ cdef class Simulator:
 
     cdef void *allocate(self, int64_t size) except NULL:
         """Zeroed memory. The padding keeps threads off each other's cache lines."""
-        self.owned.append(np.zeros(size + 64, np.uint8))
+        self.owned.append(untouched(size + 64))
         return address(self.owned[len(self.owned) - 1])
 
     def run(self, int64_t first, int64_t count):

@@ -28,10 +28,4 @@ static inline int ltrc_among_eight(const int32_t *numbers, int32_t value) {
 #endif
 }
 
-#ifdef _OPENMP
-#define LTRC_HAS_OPENMP 1
-#else
-#define LTRC_HAS_OPENMP 0
-#endif
-
 #endif

@@ -1,10 +1,13 @@
 from collections.abc import Callable
 
-HAS_OPENMP: bool
+import numpy as np
+from numpy.typing import NDArray
+
 INSTRUCTION_SETS: tuple[str, ...]
 
 def instruction_set() -> str: ...
 def record_phases(into: list[tuple[float, int]] | None) -> None: ...
+def untouched(size: int) -> NDArray[np.uint8]: ...
 
 class Team:
     @property

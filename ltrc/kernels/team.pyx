@@ -2,24 +2,40 @@
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
-from cython.parallel cimport prange
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
+import mmap
 import os
+from contextlib import suppress
 
-cdef extern from "machine.h":
-    bint LTRC_HAS_OPENMP
+import numpy as np
+
+cdef extern from "helpers.h" nogil:
+    void share_out "ltrc_share_out" (void (*work)(void *, int) noexcept nogil, void *context, int count)
+    int prepare_for_forks "ltrc_prepare_for_forks" ()
 
 cdef extern from "thresholds.h":
     int widest_level "ltrc_widest_level" ()
 
-HAS_OPENMP = bool(LTRC_HAS_OPENMP)
 INSTRUCTION_SETS = ("baseline", "sse4.1", "avx2")
 
 cdef double POLL_SECONDS = 0.05
-# GNU OpenMP hangs in a forked child of a process that has started its threads.
-cdef long threads_started_in = 0
+cdef int64_t OWN_PAGES_FROM = 1 << 18, HUGE_PAGES_FROM = 1 << 22
 cdef list phases = None
+
+if prepare_for_forks():
+    raise MemoryError
+
+
+cdef struct Call:
+    Task task
+    void *job
+    Shared *shared
+
+
+cdef void call_task(void *context, int worker) noexcept nogil:
+    cdef Call *call = <Call *>context
+    call.task(call.job, call.shared, worker)
 
 
 def instruction_set():
@@ -35,6 +51,23 @@ def record_phases(list into):
     phases = into
 
 
+def untouched(int64_t size):
+    """So many zero bytes for one thread. A page lies on the NUMA node of the thread that first touches it.
+
+    np.zeros would reuse freed memory, and clear it on the calling thread.
+    """
+    if size < OWN_PAGES_FROM:
+        return np.zeros(size, np.uint8)
+    try:
+        pages = mmap.mmap(-1, size, mmap.MAP_PRIVATE)
+    except OSError:
+        raise MemoryError from None
+    if size >= HUGE_PAGES_FROM and hasattr(mmap, "MADV_HUGEPAGE"):
+        with suppress(OSError):  # The system may have none.
+            pages.madvise(mmap.MADV_HUGEPAGE)
+    return np.frombuffer(pages, np.uint8)
+
+
 cdef class Team:
     """Up to `threads` threads. The calling one runs `poll(items_claimed)` about 20 times a second.
 
@@ -42,26 +75,20 @@ cdef class Team:
     """
 
     def __init__(self, int threads=1, object poll=None):
-        self.threads = max(threads, 1) if HAS_OPENMP else 1
+        self.threads = max(threads, 1)
         self.poll = poll
         self.shared.team = <void *>self
 
     cdef int run(self, Task task, void *job, int64_t total, int64_t workers) except -1:
         """Call `task` once for each of at most `workers` workers, numbered from 0."""
-        global threads_started_in
-        cdef int worker, count = max(1, min(workers, self.threads))
+        cdef int count = max(1, min(workers, self.threads))
         cdef Shared *shared = &self.shared
         shared.stopped = shared.out_of_memory = shared.claimed = 0
         shared.total = total
         cdef double started = seconds_now()
-        if count > 1 and threads_started_in in (0, os.getpid()):
-            threads_started_in = os.getpid()
-            for worker in prange(count, nogil=True, num_threads=count, schedule="static", chunksize=1):
-                task(job, shared, worker)
-        else:
-            with nogil:
-                for worker in range(count):
-                    task(job, shared, worker)
+        cdef Call call = Call(task, job, shared)
+        with nogil:
+            share_out(call_task, &call, count)
         if phases is not None:
             phases.append((seconds_now() - started, count))
         if self.error is not None:

@@ -1,11 +1,13 @@
 """Sweeps on a real scheduler and workers, each a process of its own on loopback."""
 
+import os
 import pickle
 import signal
 import socket
 import subprocess
 import sys
 from contextlib import ExitStack
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -31,19 +33,23 @@ distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 KEYS = SMALL | {"network": "town", "weights": "random", "profiles": 60, "runs": 20}
+# What a machine runs before Dask, to seem to have other software.
+WITHOUT_LTRC = "import sys; sys.modules['ltrc'] = None"
+OTHER_DASK = "import distributed.versions; distributed.versions.version = lambda _: '2020.1.0'"
 
 
 class Cluster:
-    def __init__(self, folder, stack):
+    def __init__(self, folder, stack, prelude=WITHOUT_LTRC):
         self.folder, self.stack, self.file = folder, stack, folder / "scheduler.json"
         folder.mkdir()
-        self.scheduler = self._start("scheduler", "--port", "0")
+        self.scheduler = self._start(prelude, "scheduler", "--port", "0")
         wait_until(self.file.exists, self.scheduler)
         self.client = stack.enter_context(distributed.Client(scheduler_file=self.file, set_as_default=False))
         self.address = self.client.scheduler.address
 
-    def _start(self, role, *flags):
-        command = [sys.executable, "-m", "dask", role, "--scheduler-file", self.file, *LOOPBACK, *flags]
+    def _start(self, prelude, role, *flags):
+        program = f"{prelude}; from dask.__main__ import main; main()"
+        command = [sys.executable, "-c", program, role, "--scheduler-file", self.file, *LOOPBACK, *flags]
         return self.own(subprocess.Popen(command, cwd=self.folder, stderr=subprocess.DEVNULL))
 
     def own(self, process):
@@ -51,12 +57,23 @@ class Cluster:
         self.stack.callback(process.kill)
         return process
 
-    def add_worker(self):
-        return self._start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", self.folder)
+    def add_worker(self, prelude="pass"):
+        return self._start(
+            prelude, "worker", "--nthreads", "1", "--no-nanny", "--local-directory", self.folder
+        )
 
     def deliveries(self):
         plugins = self.client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.worker_plugins))
         return [name for name in plugins if name.startswith("ltrc")]
+
+    def is_as_found(self):
+        return not self.deliveries() and not self.client.run_on_scheduler(
+            lambda dask_scheduler: len(dask_scheduler.tasks)
+        )
+
+    def retire(self, worker):
+        worker.kill()
+        wait_until(lambda: not self.client.nthreads(), self.scheduler)
 
 
 @pytest.fixture
@@ -128,24 +145,103 @@ def test_a_stopped_sweep_frees_the_cluster_and_a_lost_cluster_loses_nothing(clus
     assert tables_in(out) == tables_in(expected)
 
 
+def test_unfit_workers_are_named_in_a_line_and_the_cluster_stays_as_it_was(cluster, tmp_path, capsys):
+    keys = {"command": "audit", "network": "karate", "profiles": 2, "runs": 50, "probability": 0.05}
+    expected, plan, out = swept(tmp_path, **keys), tmp_path / "plan.toml", tmp_path / "resumed"
+
+    # It joins when the inputs are waiting for it, and must start all the same.
+    process = cluster.own(start_sweep(plan, out, "--scheduler", cluster.address))
+    assert "no workers yet" in process.stderr.readline()
+    worker = cluster.add_worker(WITHOUT_LTRC)
+    assert process.wait(120) == 2
+    (message,) = process.stderr.read().splitlines()
+    (address,) = cluster.client.nthreads()
+    assert f"the worker {address} cannot load ltrc" in message
+    wait_until(cluster.is_as_found, worker)
+    cluster.retire(worker)
+
+    worker = cluster.add_worker(OTHER_DASK)
+    cluster.client.wait_for_workers(1, timeout=120)
+    assert "has distributed 2020.1.0, but" in refusal(
+        capsys, sweep(plan, out, "--scheduler", cluster.address)
+    )
+    assert cluster.is_as_found()
+    cluster.retire(worker)
+
+    cluster.add_worker()
+    assert sweep(plan, out, "--scheduler", cluster.address) == 0
+    assert tables_in(out) == tables_in(expected)
+
+
+@pytest.mark.filterwarnings("ignore:Mismatched versions")
+def test_a_scheduler_with_another_dask_is_named(tmp_path):
+    with ExitStack() as stack:
+        cluster, plan = Cluster(tmp_path / "cluster", stack, OTHER_DASK), write_plan(tmp_path, **SMALL)
+        process = cluster.own(start_sweep(plan, tmp_path / "out", "--scheduler", cluster.address))
+        assert process.wait(60) == 2
+        assert "the scheduler has distributed 2020.1.0, but" in process.stderr.read()
+
+
+def test_a_frozen_worker_holds_up_no_stop_and_is_reported(cluster, tmp_path):
+    worker, plan, out = (
+        cluster.add_worker(),
+        write_plan(tmp_path, **KEYS | {"profiles": 500}),
+        tmp_path / "out",
+    )
+    process = cluster.own(start_sweep(plan, out, "--scheduler", cluster.address))
+    wait_until(lambda: finished_jobs(out), process)
+    worker.send_signal(signal.SIGSTOP)
+    process.terminate()
+    assert process.wait(60) == 130
+    wait_until(cluster.is_as_found, worker)
+
+    process = cluster.own(start_sweep(plan, out, "--scheduler", cluster.address))
+    assert process.wait(60) == 1
+    assert "a worker does not answer" in process.stderr.read()
+    assert cluster.is_as_found()
+
+
+@pytest.mark.parametrize("tasks", [1, 2])
+def test_the_slurm_script_with_a_stand_in_for_srun(tmp_path, tasks):
+    expected = swept(tmp_path, **SMALL)
+    (srun := tmp_path / "srun").write_text('#!/bin/sh\nshift\nexec "$@" --host 127.0.0.1\n')
+    srun.chmod(0o755)
+    job = {
+        "SLURM_NTASKS": str(tasks),
+        "SLURM_CPUS_PER_TASK": "2",
+        "SLURM_JOB_ID": "7",
+        "DASK_HOST": "127.0.0.1",
+    }
+    job["PATH"] = os.pathsep.join(map(str, (tmp_path, Path(sys.executable).parent, os.environ["PATH"])))
+    command = ["bash", Path(__file__).parents[2] / "examples/slurm.sh", "plan.toml", "job"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | job, capture_output=True, text=True, timeout=120, check=False
+    )
+    assert done.returncode == 0, done.stderr
+    assert ("Register worker" in done.stderr) == (tasks > 1)
+    assert tables_in(tmp_path / "job") == tables_in(expected)
+    assert not (tmp_path / "scheduler-7.json").exists()
+
+
 def test_a_job_carries_no_network(tmp_path):
     job = PreparedSweep(read_plan(write_plan(tmp_path, **KEYS))).jobs[0]
     assert len(pickle.dumps(job)) < 4_000 < len(pickle.dumps(ltrc.read_network("town"))) / 10
 
 
-def test_a_job_takes_one_thread_and_refuses_another_version(monkeypatch):
-    from ltrc.experiments import cluster
+def test_a_job_takes_one_thread_stops_with_its_sweep_and_refuses_another_version(monkeypatch):
+    from ltrc.experiments import delivery
 
-    delivery = cluster.Delivery(None)
-    delivery.setup(None)
-    monkeypatch.setattr(
-        distributed, "get_worker", lambda: SimpleNamespace(address="w", plugins={"p": delivery})
-    )
-    monkeypatch.setattr(cluster, "run_job", lambda job, inputs, threads, cancel: threads)
-    assert cluster.sweep_job(None, "p") == 1
-    delivery.version = "99"
+    worker = SimpleNamespace(address="w", plugins={"p": delivery.parcel("inputs")})
+    monkeypatch.setattr(distributed, "get_worker", lambda: worker)
+    monkeypatch.setattr(delivery, "run_job", lambda *arguments: arguments)
+    order = delivery.order("job", "p")
+    *arguments, cancel = pickle.loads(order)
+    assert (arguments, cancel.is_set()) == (["job", "inputs", 1], False)
+    worker.plugins.clear()
+    assert cancel.is_set()
+    monkeypatch.setattr(delivery, "__version__", "99")
     with pytest.raises(InputError, match="Install the same version"):
-        cluster.sweep_job(None, "p")
+        pickle.loads(order)
 
 
 def test_an_address_without_a_scheduler_is_refused(tmp_path, capsys, monkeypatch):

@@ -7,6 +7,7 @@ import zipfile
 from collections import Counter
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -24,6 +25,10 @@ def server(monkeypatch):
         def do_GET(self):
             http.requests.append(self.path)
             content = http.files.get(self.path)
+            if isinstance(content, list):
+                content = content.pop(0)
+            if isinstance(content, int):
+                return self.send_error(content)
             if callable(content):
                 return content()
             self.send_response(404 if content is None else 200)
@@ -40,6 +45,7 @@ def server(monkeypatch):
     checksum = hashlib.sha256(GML.encode()).hexdigest()
     entry = catalogue.Entry("polblogs", "blogs.gml", checksum, addresses, "The citation.", drop_isolated=True)
     monkeypatch.setattr(catalogue, "entries", lambda: {"polblogs": entry})
+    monkeypatch.setattr(download, "_PAUSES", (0, 0, 0.1))
     monkeypatch.delenv("LTRC_DATA", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
@@ -95,6 +101,23 @@ def test_a_dropped_connection_is_reported(server):
     server.files.update(dict.fromkeys(["/blogs.zip", "/mirror"], lambda: None))
     with pytest.raises(ltrc.InputError, match="no connection"):
         ltrc.read_network("polblogs")
+    assert server.requests == ["/blogs.zip", "/mirror"] * 3
+
+
+@pytest.mark.parametrize("fault", [503, 429, lambda: None])
+def test_a_passing_fault_is_tried_again_and_a_missing_file_is_not(server, fault):
+    server.files["/blogs.zip"] = [fault, fault, archive()]
+    assert arcs_of(ltrc.read_network("polblogs")) == ARCS
+    assert server.requests == ["/blogs.zip", "/mirror", "/blogs.zip", "/blogs.zip"]
+
+
+def test_the_pause_between_attempts_can_be_cancelled(server, monkeypatch):
+    cancel, server.files["/blogs.zip"] = threading.Event(), 503
+    monkeypatch.setattr(download, "_PAUSES", (0, 60))
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=lambda _: cancel.set()))
+    with pytest.raises(ltrc.Cancelled):
+        ltrc.read_network("polblogs", cancel=cancel)
+    assert server.requests == ["/blogs.zip", "/mirror"]
 
 
 def test_a_stalled_download_can_be_cancelled(server):

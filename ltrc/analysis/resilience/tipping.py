@@ -145,10 +145,11 @@ class _Confirmation:
 
     def verdict(self, level: int) -> Verdict:
         if level not in self._verdicts:
-            series, shown = self._series(level), self._runs is not None
+            series = self._series(level)
+            first, shown = series.count, self._runs is not None or bool(self._engine.scenario.worlds)
             self._verdicts[level] = confirm(series, self._probability, shown)
-            # With `runs`, the point shows just those. Otherwise it shows all that were made.
-            if not shown or series.count == self._runs:
+            # With `runs` or `worlds`, the point shows just those. Otherwise it shows all that were made.
+            if not shown or series.count == first:
                 self._points[level] = self._figures(level, series)
         return self._verdicts[level]
 

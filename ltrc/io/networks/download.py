@@ -3,6 +3,7 @@
 import hashlib
 import io
 import threading
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -17,7 +18,12 @@ from ltrc.text import printable
 
 _TIMEOUT_SECONDS = 10
 _POLL_SECONDS = 0.1
+_PAUSES = (0, 1, 3)  # The seconds before each round of attempts.
 LARGEST_DOWNLOAD = 32 << 20  # The catalogue's largest file has 1.3 MB.
+
+
+class _PassingFault(UnpackError):
+    """One that another attempt may not meet."""
 
 
 class _Transfer(threading.Thread):
@@ -50,27 +56,39 @@ class _Transfer(threading.Thread):
 
 
 def download(entry: Entry, folder: Path, reporter: Reporter) -> Path:
-    failures = []
-    for address in entry.addresses:
-        try:
-            content = _fetch(entry, address, reporter)
-        except (OSError, UnpackError) as error:
-            failures.append(f"{urlsplit(address).netloc}: {_cause(error)}")
-            continue
+    failures: dict[str, str] = {}
+    if (content := _first_answer(entry, reporter, failures)) is not None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             write_atomically(folder / entry.file, content)
         except (OSError, InputError):
-            failures.append(f"cannot write to {folder}")
-            break
-        return folder / entry.file
+            failures = {"": f"cannot write to {folder}"}
+        else:
+            return folder / entry.file
     raise InputError(
         printable(
-            f"cannot download {entry.name} ({'; '.join(failures)}). Take {entry.file} from "
+            f"cannot download {entry.name} ({'; '.join(failures.values())}). Take {entry.file} from "
             f"{entry.addresses[0]} and put it in the folder that $LTRC_DATA names, or in {folder}."
         ),
         "network",
     )
+
+
+def _first_answer(entry: Entry, reporter: Reporter, failures: dict[str, str]) -> bytes | None:
+    """Tries each address, then again those whose fault may pass. `failures` gets the last fault of each."""
+    addresses = list(entry.addresses)
+    for pause in _PAUSES:
+        for _ in range(round(pause / _POLL_SECONDS) if addresses else 0):
+            reporter.check()
+            time.sleep(_POLL_SECONDS)
+        for address in tuple(addresses):
+            try:
+                return _fetch(entry, address, reporter)
+            except (OSError, UnpackError) as error:
+                failures[address] = f"{urlsplit(address).netloc}: {_cause(error)}"
+                if not isinstance(error, _PassingFault):
+                    addresses.remove(address)
+    return None
 
 
 def _fetch(entry: Entry, address: str, reporter: Reporter) -> bytes:
@@ -84,7 +102,7 @@ def _fetch(entry: Entry, address: str, reporter: Reporter) -> bytes:
     finally:
         transfer.abandoned = True
     if transfer.failure is not None:
-        raise UnpackError(_cause(transfer.failure))
+        raise (_PassingFault if _may_pass(transfer.failure) else UnpackError)(_cause(transfer.failure))
     transfer.content.seek(0)
     content = bytearray()
     for chunk in Unpacker(transfer.content, reporter.check, entry.file).chunks():
@@ -99,5 +117,13 @@ def _fetch(entry: Entry, address: str, reporter: Reporter) -> bytes:
 def _cause(error: Exception) -> str:
     if isinstance(error, UnpackError):
         return str(error).partition(". ")[0]
-    status = getattr(getattr(error, "response", None), "status_code", None)
-    return f"HTTP {status}" if status else "no connection"
+    return f"HTTP {status}" if (status := _status(error)) else "no connection"
+
+
+def _status(error: Exception) -> int:
+    return getattr(getattr(error, "response", None), "status_code", 0)
+
+
+def _may_pass(error: Exception) -> bool:
+    """A lost connection or a busy server may, but not a missing file."""
+    return not isinstance(error, UnpackError) and (_status(error) in (0, 408, 429) or _status(error) >= 500)
