@@ -11,7 +11,7 @@ from typing import Any
 
 import ltrc
 from benchmarks import graphs
-from benchmarks.measure import child_output, chosen_parts, heading, print_machine, row, timed
+from benchmarks.measure import child_output, chosen_parts, heading, print_machine, row
 from ltrc.kernels.team import record_phases
 
 MILLION = 1_000_000
@@ -70,7 +70,9 @@ def threads(folder: Path) -> None:
     if results != results[:1] * len(results):
         raise SystemExit("The result depends on the number of threads.")
 
-    network = ltrc.read_network(path)
+
+def serial_shares(folder: Path) -> None:
+    network = ltrc.read_network(path := saved(folder, graphs.power_law(MILLION)))
     scenario = ltrc.Scenario(network, ltrc.random_profile(network), "borda")
     seeds = ltrc.select_seeds(scenario, 50, runs=1).seeds
     heading("Serial share", "work", "seconds, one thread", "serial share", "projected speed-up on 64 cores")
@@ -93,9 +95,10 @@ def threads(folder: Path) -> None:
 def phases_of(call: Callable[[], object]) -> tuple[float, list[tuple[float, int]]]:
     phases: list[tuple[float, int]] = []
     record_phases(phases)
-    seconds, _ = timed(call)
+    started = time.thread_time()  # Unlike the wall clock, this is not misled by a crowded machine.
+    call()
     record_phases(None)
-    return seconds, phases
+    return time.thread_time() - started, phases
 
 
 class Stopwatch:
@@ -129,7 +132,7 @@ def cancels(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = chosen_parts("scale", __doc__, sizes, shapes, threads, cancels)
+    parts = chosen_parts("scale", __doc__, sizes, shapes, threads, serial_shares, cancels)
     print_machine()
     with tempfile.TemporaryDirectory() as folder:
         for part in parts:

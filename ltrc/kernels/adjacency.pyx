@@ -1,9 +1,10 @@
 """Passes over a table of arcs grouped by voter: checking, merging repeats, and weights."""
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memmove
 
 from ltrc.kernels.streams cimport draw, unit_interval
-from ltrc.kernels.team cimport Shared, Team, claim
+from ltrc.kernels.team cimport Shared, Team, claim, fetch_add
 
 import numpy as np
 
@@ -17,8 +18,7 @@ cdef struct Table:
     double *weights  # May be NULL.
     uint64_t key
     bint keep_larger
-    int64_t read
-    int64_t kept
+    const int64_t *firsts  # The first arc of each ROWS_AT_ONCE rows, before merging.
     int64_t loops
     int64_t unequal
 
@@ -72,28 +72,45 @@ def owners(const int64_t[::1] starts, Team team not None):
 
 
 cdef void merge_rows(void *context, Shared *shared, int worker) noexcept nogil:
+    """Each block of rows shrinks towards its own first arc."""
     cdef Table table = (<Table *>context)[0]
-    cdef int64_t first, last, voter, arc
+    cdef int64_t first, last, voter, arc, read, kept, loops = 0, unequal = 0
     cdef int32_t source, previous
     while claim(shared, worker, ROWS_AT_ONCE, &first, &last):
+        read = kept = table.firsts[first // ROWS_AT_ONCE]
         for voter in range(first, last):
             previous = -1
-            for arc in range(table.read, table.starts[voter + 1]):
+            for arc in range(read, table.starts[voter + 1]):
                 source = table.sources[arc]
                 if source == voter:
-                    table.loops += 1
+                    loops += 1
                 elif source != previous:
-                    previous = table.sources[table.kept] = source
+                    previous = table.sources[kept] = source
                     if table.weights != NULL:
-                        table.weights[table.kept] = table.weights[arc]
-                    table.kept += 1
+                        table.weights[kept] = table.weights[arc]
+                    kept += 1
                 elif table.weights != NULL and table.keep_larger:
-                    table.unequal += table.weights[table.kept - 1] != table.weights[arc]
-                    table.weights[table.kept - 1] = max(table.weights[table.kept - 1], table.weights[arc])
+                    unequal += table.weights[kept - 1] != table.weights[arc]
+                    table.weights[kept - 1] = max(table.weights[kept - 1], table.weights[arc])
                 elif table.weights != NULL:
-                    table.weights[table.kept - 1] += table.weights[arc]
-            table.read, table.starts[voter + 1] = table.starts[voter + 1], table.kept
-    (<Table *>context)[0] = table
+                    table.weights[kept - 1] += table.weights[arc]
+            read, table.starts[voter + 1] = table.starts[voter + 1], kept
+    fetch_add(&(<Table *>context).loops, loops)
+    fetch_add(&(<Table *>context).unequal, unequal)
+
+
+cdef void close_gaps(void *context, Shared *shared, int worker) noexcept nogil:
+    cdef Table table = (<Table *>context)[0]
+    cdef int64_t first, last, voter, read, kept, count
+    while claim(shared, worker, ROWS_AT_ONCE, &first, &last):
+        read, kept = table.firsts[first // ROWS_AT_ONCE], table.starts[first]
+        if read > kept:
+            count = table.starts[last] - read
+            memmove(table.sources + kept, table.sources + read, count * sizeof(int32_t))
+            if table.weights != NULL:
+                memmove(table.weights + kept, table.weights + read, count * sizeof(double))
+            for voter in range(first, last):
+                table.starts[voter + 1] -= read - kept
 
 
 def merge_repeats(
@@ -104,11 +121,14 @@ def merge_repeats(
     Returns the number of self-loops, and of repeats whose weights differed under `keep_larger`.
     """
     cdef Table table
-    table.read = table.kept = table.loops = table.unequal = 0
+    cdef int64_t voters = starts.shape[0] - 1
+    cdef const int64_t[::1] firsts = np.asarray(starts)[::ROWS_AT_ONCE].copy()
+    table.firsts, table.loops, table.unequal = &firsts[0], 0, 0
     if sources.shape[0]:
         table.starts, table.sources, table.keep_larger = &starts[0], &sources[0], keep_larger
         table.weights = NULL if weights is None else &weights[0]
-        team.run(merge_rows, &table, starts.shape[0] - 1, 1)
+        team.run(merge_rows, &table, voters, voters // ROWS_AT_ONCE)
+        team.run(close_gaps, &table, voters, 1)
     return table.loops, table.unequal
 
 

@@ -19,6 +19,10 @@ import os
 
 import numpy as np
 
+cdef extern from "machine.h" nogil:
+    void set_bits "ltrc_set_bits" (uint64_t *word, uint64_t bits)
+    uint64_t load_bits "ltrc_load" (uint64_t *word)
+
 cdef enum:
     AHEAD = 8
     CODES_AT_ONCE = 1 << 16
@@ -54,6 +58,28 @@ cdef int append(bytearray column, const void *data, int64_t size) except -1:
     return 0
 
 
+cdef struct Joining:
+    const int64_t *rows_before  # By slice, with the total at the end.
+    int64_t room  # How many rows each slice has in the scratch arrays.
+    int64_t sizes[ROLES]  # By role: the bytes of a row, or 0 for a role that is not in use.
+    const char *scratch[ROLES]
+    char *joined[ROLES]
+
+
+cdef void join_slices(void *context, Shared *shared, int worker) noexcept nogil:
+    cdef const Joining *job = <Joining *>context
+    cdef int64_t index, last, role, size
+    while claim(shared, worker, 1, &index, &last):
+        for role in range(ROLES):
+            size = job.sizes[role]
+            if size:
+                memcpy(
+                    job.joined[role] + size * job.rows_before[index],
+                    job.scratch[role] + size * job.room * index,
+                    size * (job.rows_before[last] - job.rows_before[index]),
+                )
+
+
 cdef struct Coding:
     int32_t *codes
     uint64_t *present  # A bit per small number.
@@ -71,10 +97,13 @@ cdef inline int32_t bits_in(uint64_t word) noexcept nogil:
 cdef void mark_present(void *context, Shared *shared, int worker) noexcept nogil:
     cdef Coding job = (<Coding *>context)[0]
     cdef int64_t first, last, index
+    cdef int32_t code
     while claim(shared, worker, CODES_AT_ONCE, &first, &last):
         for index in range(first, last):
-            if job.codes[index] >= 0:
-                job.present[job.codes[index] >> 6] |= 1ULL << (job.codes[index] & 63)
+            code = job.codes[index]
+            # Most are set already, and reading leaves the word in every core's cache.
+            if code >= 0 and not load_bits(job.present + (code >> 6)) >> (code & 63) & 1:
+                set_bits(job.present + (code >> 6), 1ULL << (code & 63))
 
 
 cdef void decode(void *context, Shared *shared, int worker) noexcept nogil:
@@ -165,6 +194,7 @@ cdef class RowParser:
         self.make_room(slices)
         job.text, job.size = &block[0], block.shape[0]
         self.team.run(parse_slices, job, slices, slices)
+        cdef int64_t[::1] rows_before = np.zeros(slices + 1, np.int64)
         for index in range(slices):
             part, first = job.slices[index], index * job.slice_bytes // SHORTEST_ROW
             if self.names.count + part.pending > INT32_MAX - SMALL:
@@ -173,17 +203,28 @@ cdef class RowParser:
                 raise MemoryError
             look_up(job, &self.names, job.pending + 2 * first, part.pending)
             self.largest = max(self.largest, part.largest)
-            append(self.gathered[SOURCE], job.ends[SOURCE] + first, 4 * part.rows)
-            append(self.gathered[TARGET], job.ends[TARGET] + first, 4 * part.rows)
-            if job.layout.columns[WEIGHT] >= 0:
-                append(self.gathered[WEIGHT], job.weights + first, 8 * part.rows)
-            if job.layout.columns[KIND] >= 0:
-                append(self.gathered[KIND], job.mutual + first, part.rows)
-            self.rows += part.rows
+            rows_before[index + 1] = rows_before[index] + part.rows
             self.marked += part.marked
             if part.fault != FINE:
-                return _FAULTS[part.fault], part.fault_at
-        return None
+                slices = index + 1
+                break
+        self.join(&rows_before[0], slices)
+        return None if part.fault == FINE else (_FAULTS[part.fault], part.fault_at)
+
+    cdef int join(self, const int64_t *rows_before, int64_t slices) except -1:
+        cdef Joining job
+        cdef int64_t role
+        job.rows_before, job.room = rows_before, self.job.slice_bytes // SHORTEST_ROW
+        job.scratch[SOURCE], job.sizes[SOURCE] = <char *>self.job.ends[SOURCE], 4
+        job.scratch[TARGET], job.sizes[TARGET] = <char *>self.job.ends[TARGET], 4
+        job.scratch[WEIGHT], job.sizes[WEIGHT] = <char *>self.job.weights, 8
+        job.scratch[KIND], job.sizes[KIND] = <char *>self.job.mutual, 1
+        for role in range(ROLES):
+            job.sizes[role] *= self.job.layout.columns[role] >= 0
+            PyByteArray_Resize(self.gathered[role], job.sizes[role] * (self.rows + rows_before[slices]))
+            job.joined[role] = PyByteArray_AS_STRING(self.gathered[role]) + job.sizes[role] * self.rows
+        self.rows += rows_before[slices]
+        return self.team.run(join_slices, &job, slices, slices)
 
     def finish(self):
         """Sources, targets, weights, mutual flags, and the labels that the first two index.
@@ -197,7 +238,7 @@ cdef class RowParser:
         job.present = <uint64_t *>address(present)
         for codes in ends:
             job.codes = <int32_t *>address(codes)
-            self.team.run(mark_present, &job, len(codes), 1)
+            self.team.run(mark_present, &job, len(codes), len(codes) // CODES_AT_ONCE)
         words = np.flatnonzero(present)
         bits = np.flatnonzero(np.unpackbits(present[words].astype("<u8").view(np.uint8), bitorder="little"))
         small = 64 * words[bits >> 6] + (bits & 63)

@@ -7,6 +7,7 @@
 #define ltrc_prefetch(address) __builtin_prefetch(address)
 #define ltrc_lowest_bit(bits) __builtin_ctzll(bits)
 #define ltrc_fetch_add(counter, amount) __atomic_fetch_add(counter, amount, __ATOMIC_RELAXED)
+#define ltrc_set_bits(word, bits) __atomic_fetch_or(word, bits, __ATOMIC_RELAXED)
 #define ltrc_load(flag) __atomic_load_n(flag, __ATOMIC_RELAXED)
 #define ltrc_store(flag, value) __atomic_store_n(flag, value, __ATOMIC_RELAXED)
 

@@ -7,6 +7,7 @@ from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 import mmap
 import os
 from contextlib import suppress
+from time import thread_time
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def instruction_set():
 
 
 def record_phases(list into):
-    """Append the seconds and the workers of every task to a list, until called with None."""
+    """Append the caller's CPU seconds and the workers of every task to a list, until called with None."""
     global phases
     phases = into
 
@@ -85,12 +86,12 @@ cdef class Team:
         cdef Shared *shared = &self.shared
         shared.stopped = shared.out_of_memory = shared.claimed = 0
         shared.total = total
-        cdef double started = seconds_now()
+        cdef double started = 0 if phases is None else thread_time()
         cdef Call call = Call(task, job, shared)
         with nogil:
             share_out(call_task, &call, count)
         if phases is not None:
-            phases.append((seconds_now() - started, count))
+            phases.append((thread_time() - started, count))
         if self.error is not None:
             error, self.error = self.error, None
             raise error

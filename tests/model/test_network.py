@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from ltrc import InputError, Network
+from ltrc import InputError, Network, read_network
 from ltrc.model.labels import Labels
 from support.files import arcs_of, noticed
 
@@ -143,3 +143,19 @@ def test_an_array_of_edges_equals_its_rows_however_far_apart_the_labels(scale):
     }
     assert labels == sorted(set(edges.flat))
     assert arcs == {(u, v) for u, v in edges.tolist() if u != v}
+
+
+@pytest.mark.parametrize("threads", [1, 5])
+def test_repeats_and_loops_are_merged_across_many_blocks_of_rows(tmp_path, threads):
+    chance = np.random.default_rng(0)
+    targets = chance.integers(20_000, size=90_000)
+    rows = np.column_stack([(targets + chance.integers(4, size=len(targets))) % 20_000, targets]).tolist()
+    (path := tmp_path / "links.txt").write_text("".join(f"{u} {v} 0.03125\n" for u, v in rows))
+    network = read_network(path, weights="file", threads=threads)
+    labels, owners = list(map(int, network.labels)), np.repeat(range(network.voters), np.diff(network.starts))
+    found = {
+        (labels[u], labels[v]): 32 * w
+        for u, v, w in zip(network.sources, owners, network.weights, strict=True)
+    }
+    assert found == Counter((u, v) for u, v in rows if u != v)
+    assert f"Dropped {sum(u == v for u, v in rows):,} self-loops." in network.notices
