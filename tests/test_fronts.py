@@ -12,6 +12,7 @@ from ltrc.cli.flags import given_values
 from ltrc.experiments.plan import read_plan
 from ltrc.spec import kinds, sweep_files
 from ltrc.spec.commands import COMMANDS, IN_APP, Command
+from ltrc.spec.documents import as_printed
 from ltrc.spec.naming import as_fields, as_flags, as_keys
 from ltrc.spec.options import OPTIONS, SCENARIO
 from ltrc.spec.sweep_commands import SWEEPS
@@ -118,7 +119,7 @@ async def test_one_declaration_makes_a_command(monkeypatch, capsys):
     async with using("karate", "--runs", "30") as user:
         user.app.action_page("first")
         await user.press("r")
-        assert json.loads(json.dumps(user.app.session.runs[0].document)) == document
+        assert json.loads(json.dumps(as_printed(user.app.session.runs[0].document))) == document
         assert "Network karate" in user.words
 
 

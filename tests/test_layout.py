@@ -31,6 +31,7 @@ def test_the_arguments_of_kernels_are_typed(kernel):
 
 def test_no_message_below_the_command_line_spells_a_flag():
     flags = {option.flag for option in OPTIONS.values()}
+    of_plot = {("arrangement.py", "--by")}  # ltrc plot has a --by of its own, which is no option.
     found = []
     for path in SOURCE:
         if path.parent.name != "cli" and path.name != "options.py":
@@ -45,4 +46,4 @@ def test_no_message_below_the_command_line_spells_a_flag():
                 for x in re.findall(r"--[a-z-]+", str(text.value))
                 if x in flags
             ]
-    assert found == []
+    assert set(found) <= of_plot

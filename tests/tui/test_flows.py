@@ -31,7 +31,7 @@ async def test_one_key_on_town_gives_the_figures_of_select(capsys):
         await user.press("r")
         words, document = user.words, user.app.session.runs[0].document
     expected = printed_by(capsys, ["select", "town", "--budget", "10"])
-    assert document == expected
+    assert as_printed(document) == expected
     for number, step in enumerate(expected["steps"], 1):
         figures = f"{step['gain']:.1f} {step['margin']:+.1f} {chance(step['win_probability'])}"
         assert f"{number} {step['seed']} {figures}" in words

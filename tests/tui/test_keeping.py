@@ -75,7 +75,7 @@ async def test_whatever_is_changed_in_a_session_it_is_refused_or_can_be_shown():
                     continue
                 view = user.app.views[session.runs[0].command]
                 view.show(session, session.runs[0])
-                user.app.history.show(session, ())
+                user.app.history.show(session)
                 assert all(drawing.render_line(0) is not None for drawing in view.query(Drawing))
                 document = session.runs[0].document
                 assert wording_of(document).report(document) and wording_of(document).csv(document)
