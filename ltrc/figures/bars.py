@@ -23,7 +23,8 @@ def defense_figure(document: Document) -> Figure:
         gains = [seat_gain(outcome, options) for outcome in outcomes]
         errors = [outcome["seats_se"][options["target"]] for outcome in outcomes]
     else:
-        gains, errors = ([outcome[key] for outcome in outcomes] for key in ("mov", "margin_se"))
+        gains = [outcome["mov"] for outcome in outcomes]
+        errors = [outcome.get("mov_se") or outcome["margin_se"] for outcome in outcomes]
     figure = Figure(figsize=(WIDTH, 2.6))
     left, right = figure.subplots(1, 2, sharey=True)
     names, colours = list(responses), [_BLUE if name == "defended" else _GREY for name in responses]

@@ -71,8 +71,8 @@ def _effect(campaign: Document, options: Document) -> str:
     before = chance_before(outcome)
     won = f"wins{seats.prize(options)} in {_share(outcome['win_probability'], outcome['runs'])}"
     if counts_seats(options) and seats.prize(options):
-        after, held = outcome["seats"][target], outcome["seats_before"][target]
-        return f"{target} {won}, with {after:,.2f} seats on average; it had {held:,.4g} before"
+        after, held = outcome["seats"][target], f"{round(outcome['seats_before'][target], 2):,g}"
+        return f"{target} {won}, with {after:,.2f} seats on average, against {held} without a campaign"
     alone = {0.0: "does not win", 1.0: "wins"}.get(before, f"wins in {chance(before)}")
     return f"{target} {won}; without a campaign {target} {alone}"
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import ltrc
+from ltrc.kernels.diffusion import MOST_CACHED_VOTERS
 from support.commands import document_of, run
 from support.elections import tiny_case
 from support.scenarios import random_network
@@ -167,3 +168,16 @@ def test_a_sweep_writes_the_groups_of_each_cell(capsys, tmp_path, command):
             assert row["group"] == group["group"] and (row["reached"], row["score"]) == pytest.approx(wanted)
     sweep.save(tmp_path / "page.html")
     assert "Officer" in (tmp_path / "page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("process", ["ltr", "ldr"])
+def test_a_large_network_gives_the_same_groups_seed_by_seed(process):
+    voters = MOST_CACHED_VOTERS + 1
+    network = with_attribute(random_network(voters, 2), np.arange(voters) % 3)
+    scenario = ltrc.Scenario(network, ltrc.random_profile(network, 4), "borda", process=process)
+    selection = ltrc.select_seeds(scenario, 4, method="degree", by="kind", runs=6)
+    at_once = ltrc.simulate(scenario, selection.seeds, by="kind", runs=6)
+    assert (selection.outcome.groups, selection.outcome.moves) == (at_once.groups, at_once.moves)
+    target = scenario.target
+    assert sum(one.scores[target] for one in at_once.groups) == pytest.approx(at_once.scores[target])
+    assert at_once.scores[target] > at_once.scores_before[target] + 100

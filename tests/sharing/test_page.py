@@ -120,7 +120,8 @@ def test_whatever_release_0_1_stored_gets_a_page(capsys):
 )
 def test_a_sweep_gets_a_page_with_its_plan(capsys, sweep):
     page, manifest = page_of(capsys, sweep.parent), json.loads(sweep.read_text())
-    assert page.count("<tr>") == 1 + manifest["cells"] and "<polyline" in page
+    assert page.count("<tr>") == 1 + manifest["cells"]
+    assert ("<polyline" in page) == (manifest.get("command") != "audit")  # That one has figures at one alpha.
     assert tomllib.loads(html.unescape(re.search(r"<pre>(.*?)</pre>", page, re.S)[1])) == manifest["plan"]
 
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from ltrc.model.choices import DEFAULT_CULTURE
 from ltrc.reports import answers
 from ltrc.reports.phrases import described
 from ltrc.reports.swayed import group_name
@@ -11,7 +12,7 @@ from ltrc.reports.sweep_measures import LEGENDS, Measure, measures
 from ltrc.reports.sweep_tables import grouped
 from ltrc.sharing.page.charts import Charts, Series, chart
 from ltrc.sharing.page.parts import Grid, Items, Section, Terms, Words, render
-from ltrc.spec.options import OPTIONS
+from ltrc.spec.options import OPTIONS, RANKING_SOURCES
 from ltrc.spec.sweep_files import GROUP_FIGURES
 from ltrc.spec.sweep_reader import Row, Sweep
 from ltrc.text import counted
@@ -45,6 +46,8 @@ def sweep_page(sweep: Sweep) -> str:
     rows, manifest, command = sweep.results.rows, sweep.manifest, sweep.swept.command.name
     fixed = [name for name in sweep.results.columns if name in OPTIONS and name not in sweep.varying]
     shared = [(OPTIONS[name].label, rows[0][name]) for name in fixed if _is_telling(name, rows[0][name])]
+    if not any(row.get(name) for row in rows for name in RANKING_SOURCES):
+        shared.append(("Rankings", f"generated, {DEFAULT_CULTURE}"))
     notices = [str(notice) for notice in manifest.get("notices", ())]
     repeat = [
         Words("Save this as plan.toml, beside the same inputs:"),
@@ -70,7 +73,7 @@ def sweep_page(sweep: Sweep) -> str:
             [
                 Terms(
                     answers.terms_in(
-                        "seed run margin alpha rng "
+                        "seed run margin alpha generated rng "
                         + "monitor " * (command == "defend")
                         + " ".join(processes)
                     )
@@ -78,7 +81,7 @@ def sweep_page(sweep: Sweep) -> str:
             ],
         ),
     ]
-    varied = ", ".join(OPTIONS[name].label.lower() for name in sweep.varying)
+    varied = " and ".join(", ".join(OPTIONS[name].label.lower() for name in sweep.varying).rsplit(", ", 1))
     return render(
         "page.html",
         label=sweep.folder.absolute().name,
@@ -96,7 +99,8 @@ def sweep_summary(sweep: Sweep) -> str:
 
 def _is_telling(name: str, text: str) -> bool:
     return bool(text) and (
-        name in ("network", "rule", "alpha", "mode", "process") or text != str(OPTIONS[name].default)
+        name in ("network", "rule", "alpha", "mode", "process")
+        or text.lower() != str(OPTIONS[name].default).lower()
     )
 
 
@@ -120,8 +124,8 @@ def _answer(sweep: Sweep) -> str:
     least, most = (pick(known, key=lambda row: row[measure.column]) for pick in (min, max))
     low, high = (f"{measure.text(row)} ({_name(row, sweep.varying)})" for row in (least, most))
     span = f"is {measure.text(most)}" if least is most else f"ranges from {low} to {high}"
-    unknown = f" In {len(rows) - len(known):,} of them there is no such figure." * (len(known) < len(rows))
-    return f"Over {scenarios}, {subject} {span}.{unknown}"
+    some = f"{len(known):,} of " * (len(known) < len(rows))
+    return f"Over {some}{scenarios}, {subject} {span}." + " In the rest, mostly none was found." * bool(some)
 
 
 def _table(sweep: Sweep) -> Grid:
@@ -157,7 +161,8 @@ def _charts(sweep: Sweep) -> list[object]:
     numeric = [
         name for name in sweep.varying if all(row[name].replace(".", "", 1).isdecimal() for row in rows)
     ]
-    if not (rows and numeric):
+    numeric = [name for name in numeric if len({row[name] for row in rows}) > 1]
+    if not numeric:
         return []
     across = next(name for name in ("monitors", "budget", "alpha", *numeric) if name in numeric)
     by_line, by_chart = [name for name in sweep.varying if name != across], []
