@@ -21,6 +21,10 @@ _Parts = Iterator[tuple[Result, str, dict[str, Any]]]
 class VoterChances(Mapping[Hashable, float]):
     """A probability for each voter, by label. `array` holds them in the order of the network's labels."""
 
+    def __new__(cls, *parts: Any) -> Any:
+        # dataclasses.asdict makes whatever passes for a dict anew from its pairs.
+        return dict(parts[0]) if len(parts) == 1 else super().__new__(cls)
+
     def __init__(self, labels: Labels, counts: NDArray[np.int64], runs: int) -> None:
         self._labels, self._counts, self._runs = labels, counts, runs
 

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import dataclasses
 import json
 import pickle
 import shutil
@@ -100,6 +101,7 @@ def test_chances_go_into_a_frame_by_label():
     assert pandas.DataFrame(index=[1, 0]).assign(reached=outcome.reached)["reached"].tolist() == [0, 1]
     assert np.asarray(outcome.reached).tolist() == [1, 1, 0]
     assert outcome.reached["2"] == 1 and 7 not in outcome.reached
+    assert dataclasses.asdict(outcome)["reached"] == dataclasses.astuple(outcome)[11] == {2: 1, 0: 1, 1: 0}
 
 
 def test_results_of_release_0_1_load_and_show():
