@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
 from ltrc.analysis.results import Comparison, Contender, Outcome, Selection
-from ltrc.analysis.selection import check_method, choose_seeds, note_shortfall, predict
+from ltrc.analysis.selection import check_method, choose_seeds, note_shortfall, simulate_selection
 from ltrc.analysis.series import checked_runs, standard_error
 from ltrc.analysis.world_sums import error_over_worlds
 from ltrc.errors import InputError, one_of
@@ -65,7 +65,7 @@ def compare_methods(
         part = engine.part(stage=name, notices=[])
         seeds, certificate = choose_seeds(part, replace(request, objective=objective), method, certify)
         note_shortfall(part, request, seeds, budget)
-        selection = predict(part, seeds, objective, certificate, runs, checked=automatic)
+        selection = simulate_selection(part, seeds, objective, certificate, runs, checked=automatic)
         selections[method, objective] = selection
         runs = selection.outcome.runs
         for notice in selection.notices:

@@ -1,4 +1,4 @@
-"""Chooses the seeds of a campaign, and predicts its outcome."""
+"""Chooses the seeds of a campaign, and simulates its outcome."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
@@ -58,7 +58,7 @@ def select_seeds(
     request = checked_request(engine, budget, method, objective, epsilon, memory, pinned, excluded, runs)
     seeds, certificate = choose_seeds(engine, request, method, certify)
     note_shortfall(engine, request, seeds, budget)
-    return predict(engine, seeds, request.objective, certificate, checked_runs(runs))
+    return simulate_selection(engine, seeds, request.objective, certificate, checked_runs(runs))
 
 
 def prepare(
@@ -126,7 +126,7 @@ def note_shortfall(engine: Engine, request: Request, seeds: Voters, budget: int)
         engine.note(f"Stopped early at {counted(len(seeds), 'seed')} of {budget:,}: {reason}.")
 
 
-def predict(
+def simulate_selection(
     engine: Engine,
     seeds: Voters,
     objective: str,

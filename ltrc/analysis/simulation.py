@@ -1,4 +1,4 @@
-"""Predicts the election after a campaign from given seeds."""
+"""Simulates the election after a campaign from given seeds."""
 
 from collections.abc import Hashable, Iterable
 

@@ -147,6 +147,12 @@ def test_named_networks_have_the_papers_sizes(named_networks, name, voters, arcs
     assert network.citation and not noticed(network, "checksum")
 
 
+def test_the_blogs_have_their_leanings_in_words(named_networks):
+    blogs = ltrc.read_network("polblogs").attributes
+    pairs = list(zip(map(str, blogs["value"]), blogs["leaning"], strict=True))
+    assert (pairs.count(("0", "liberal")), pairs.count(("1", "conservative"))) == (588, 636)
+
+
 def test_public_networks_have_their_known_sizes(corpus):
     rows = list(csv.DictReader((corpus / "samples" / "expected.csv").read_text().splitlines()))
     networks = {row["file"]: ltrc.read_network(corpus / row["file"]) for row in rows}

@@ -4,10 +4,11 @@ import hashlib
 import os
 import tomllib
 from bisect import bisect_left
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 import ltrc.data
 
@@ -24,11 +25,20 @@ class Entry:
     addresses: list[str]
     citation: str
     drop_isolated: bool = False
+    codes: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def archive(self) -> str:
         """The name of the publisher's archive."""
         return self.addresses[0].rpartition("/")[2]
+
+    def spelt_out(self, attributes: Mapping[str, Sequence[object]]) -> dict[str, Sequence[object]]:
+        """Attributes that put words to the file's codes. A changed copy may lack the codes, or have others."""
+        return {
+            name: [code["meanings"].get(str(value), value) for value in attributes[code["attribute"]]]
+            for name, code in self.codes.items()
+            if code["attribute"] in attributes and name not in attributes
+        }
 
     def matches(self, path: Path) -> bool:
         try:

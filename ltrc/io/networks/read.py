@@ -155,6 +155,7 @@ def _read_named(
             listing = listing.without_isolated()
         if path.name == entry.file and not entry.matches(path):
             listing.notices.append(f"{path} differs from the known copy of {name}: its checksum is another.")
+        listing.attributes |= entry.spelt_out(listing.attributes)
         listing.citation = entry.citation
     listing.name = name
     return listing
