@@ -12,7 +12,7 @@ import pytest
 
 import ltrc
 from support.commands import document_of, run
-from support.sweeps import sweep
+from support.sweeps import refusal, sweep
 
 ROOT = Path(__file__).parents[1]
 # These defaults are now None, which leads to the same value in every election that 0.1 could describe.
@@ -124,6 +124,8 @@ def test_an_interrupted_sweep_resumes_and_keeps_its_finished_rows(release, capsy
     said = capsys.readouterr().err
     assert "Resuming" in said
     assert ("left out the echo" in said) == (release.name == "release-0.1")
+    started_by = json.loads((release / "interrupted/sweep.json").read_text())["versions"]["ltrc"]
+    assert (f"ltrc {started_by} started this sweep" in said) == (started_by != ltrc.__version__)
     then, now = (
         list(csv.DictReader(path.read_text().splitlines()))
         for path in (release / "undisturbed.csv", out / "profiles.csv")
@@ -135,3 +137,11 @@ def test_an_interrupted_sweep_resumes_and_keeps_its_finished_rows(release, capsy
         assert list(old) == list(new)
         if (int(old["cell"]), int(old["profile"])) in kept:
             assert old == new
+
+
+def test_a_sweep_does_not_resume_on_a_network_that_was_misread(release, capsys, tmp_path):
+    out = shutil.copytree(release / "interrupted", tmp_path / "out")
+    manifest = json.loads((out / "sweep.json").read_text())
+    manifest["networks"][0]["arcs"] += 1
+    (out / "sweep.json").write_text(json.dumps(manifest))
+    assert "reads differently" in refusal(capsys, sweep(release / "plan.toml", out))

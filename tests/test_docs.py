@@ -76,10 +76,23 @@ def test_commands_in_the_docs(capsys, among_examples, name):
 def test_every_flag_is_in_the_docs(capsys, command):
     with pytest.raises(SystemExit):
         run(capsys, shlex.join([command, "--help"]))
-    flags = set(re.findall(r"[\[ ](--[a-z-]*[a-z])[\] ]", capsys.readouterr().out)) - {"--help"}
+    flags = set(re.findall(r"[\[ ](--[a-z-]*[a-z])[\]\s]", capsys.readouterr().out)) - {"--help"}
     manual = " ".join(page.read_text("utf-8") for page in PAGES)
     assert flags
     assert not {flag for flag in flags if flag not in manual}
+
+
+def test_help_starts_with_the_common_options(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    with pytest.raises(SystemExit):
+        run(capsys, "select --help")
+    text = capsys.readouterr().out
+    assert text.startswith("usage: ltrc select NETWORK --budget B [options]\n")
+    assert re.findall(r"^  (--[a-z-]+)", text, re.M)[:4] == ["--budget", "--rankings", "--poll", "--rule"]
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {ltrc.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_every_public_name_is_in_the_docs():

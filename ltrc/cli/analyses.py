@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ltrc.cli.common import add_common_flags, print_json, print_notices, progress_bar
-from ltrc.cli.flags import NETWORK_HELP, add_flag, add_flags, given_values
+from ltrc.cli.common import add_json_flag, print_json, print_notices, progress_bar
+from ltrc.cli.flags import NETWORK_HELP, add_flag, add_flags, common_group, given_values
 from ltrc.errors import InputError
 from ltrc.io.files.output import csv_text, write_atomically
 from ltrc.io.seeds import read_seeds
@@ -26,19 +26,22 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser) -> None:
     command = COMMANDS[parser.get_default("command")]
     parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
+    needed = [f"{OPTIONS[name].flag} {OPTIONS[name].metavar}" for name in command.required]
+    common = common_group(parser, "NETWORK", *needed, *["--seeds A,B"] * ("seeds" in command.settings))
     for name in command.required:
-        add_flag(parser._optionals, OPTIONS[name], required=True)
+        add_flag(common, OPTIONS[name], required=True)
     if "seeds" in command.settings:
-        either = parser.add_mutually_exclusive_group(required=True)
+        either = common.add_mutually_exclusive_group(required=True)
         add_flag(either, OPTIONS["seeds"])
         either.add_argument("--seeds-file", metavar="FILE", help="A label per line, or the JSON of select.")
-    add_common_flags(parser)
+    add_flags(parser, {*SCENARIO, *command.settings} - {"seeds", *command.required}, common)
+    add_json_flag(common)
+    output = parser.add_argument_group("further output")
     if command.per_voter:
         help = "Write each voter's chance of being reached and of moving."
-        parser.add_argument("--voters-csv", metavar="FILE", help=help)
+        output.add_argument("--voters-csv", metavar="FILE", help=help)
     help = "Write the network with the seeds and each voter's chances, as .graphml or .gexf."
-    parser.add_argument("--graph-out", metavar="FILE", help=help)
-    add_flags(parser, {*SCENARIO, *command.settings} - {"seeds", *command.required})
+    output.add_argument("--graph-out", metavar="FILE", help=help)
     parser.set_defaults(seeds_file=None, voters_csv=None)
 
 

@@ -18,11 +18,8 @@ if TYPE_CHECKING:
 _QUIET_SECONDS = 0.7
 
 
-def add_common_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--threads", type=int, metavar="N", help="Threads to use. (default: the cores allowed)"
-    )
-    parser.add_argument("--json", action="store_true", help="Print one JSON object instead of the report.")
+def add_json_flag(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--json", action="store_true", help="Print one JSON object instead of the report.")
 
 
 def print_notices(notices: Iterable[str]) -> None:

@@ -1,7 +1,7 @@
 """Flags from the table of options, and their values."""
 
 import argparse
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from ltrc.model.choices import NAMED_NETWORKS
@@ -10,16 +10,32 @@ from ltrc.spec.option import Option
 from ltrc.spec.options import GROUPS, OPTIONS
 
 NETWORK_HELP = f"a file, - for standard input, or one of {', '.join(NAMED_NETWORKS)}"
+_COMMON = ("rankings", "poll", "rule", "target", "mode", "alpha", "probability", "methods")
+_HEADINGS = {"Election": "weights and generated rankings", "Compare, audit, defend": "search"}
 
 
-def add_flags(parser: argparse.ArgumentParser, names: Iterable[str], required: Container[str] = ()) -> None:
-    """In the groups of the app's form. The network is not among them: it is given by position."""
+def add_flags(
+    parser: argparse.ArgumentParser, names: Iterable[str], common: argparse._ArgumentGroup
+) -> None:
+    """The common ones first, and the rest in the groups of the app's form. The network is given by position."""
     wanted = set(names) - {"network"}
+    for name in _COMMON:
+        if name in wanted:
+            add_flag(common, OPTIONS[name])
     for title, options in GROUPS.items():
-        group = parser.add_argument_group(title.lower())
+        group = parser.add_argument_group(_HEADINGS.get(title, title.lower()))
         for option in options:
-            if option.name in wanted:
-                add_flag(group, option, option.name in required)
+            if option.name in wanted and option.name not in _COMMON:
+                add_flag(group, option)
+        if title == "Sampling":
+            help = "Threads to use. (default: the cores allowed)"
+            group.add_argument("--threads", type=int, metavar="N", help=help)
+
+
+def common_group(parser: argparse.ArgumentParser, *required: str) -> argparse._ArgumentGroup:
+    """With it comes a usage line that names only what is `required`, in place of fifty flags."""
+    parser.usage = " ".join(("%(prog)s", *required, "[options]"))
+    return parser.add_argument_group("common options")
 
 
 def add_flag(group: argparse._ArgumentGroup, option: Option, required: bool = False) -> None:

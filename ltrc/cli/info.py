@@ -2,8 +2,8 @@
 
 import argparse
 
-from ltrc.cli.common import add_common_flags, print_json, print_notices, progress_bar
-from ltrc.cli.flags import NETWORK_HELP, add_flags, given_values
+from ltrc.cli.common import add_json_flag, print_json, print_notices, progress_bar
+from ltrc.cli.flags import NETWORK_HELP, add_flags, common_group, given_values
 from ltrc.reports.counts import count_report
 from ltrc.reports.reading import reading_report
 from ltrc.spec.documents import as_printed
@@ -13,8 +13,9 @@ from ltrc.spec.values import Values
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
-    add_common_flags(parser)
-    add_flags(parser, SCENARIO)
+    common = common_group(parser, "NETWORK")
+    add_flags(parser, SCENARIO, common)
+    add_json_flag(common)
 
 
 def run(args: argparse.Namespace) -> None:

@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 
-from ltrc.cli.flags import add_flags, given_values
+from ltrc.cli.flags import add_flags, common_group, given_values
 from ltrc.errors import InputError
 from ltrc.model.choices import NAMED_NETWORKS
 from ltrc.spec.commands import FIELDS
@@ -13,17 +13,17 @@ _FRAMES_PER_SECOND = "10"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
+    parser.add_argument(
         "source",
         nargs="?",
         metavar="NETWORK | SESSION.json | SWEEP_DIR",
         help=f"a network's file or one of {', '.join(NAMED_NETWORKS)} (default: town), "
         "a saved session, or the folder of a sweep",
     )
-    add("--ascii", action="store_true", help="Draw in ASCII. (automatic where the locale is not UTF-8)")
-    add("--threads", type=int, metavar="N", help="Threads to use. (default: the cores allowed)")
-    add_flags(parser, FIELDS)
+    common = common_group(parser, "[NETWORK | SESSION.json | SWEEP_DIR]")
+    add_flags(parser, FIELDS, common)
+    help = "Draw in ASCII. (automatic where the locale is not UTF-8)"
+    common.add_argument("--ascii", action="store_true", help=help)
 
 
 def run(args: argparse.Namespace) -> None:

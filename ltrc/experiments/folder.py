@@ -20,6 +20,7 @@ from ltrc.spec.sweep_reader import read_manifest
 from ltrc.text import printable
 
 _SYNC_SECONDS = 5
+_EARLIER = ("0.1.0",)  # The releases whose rows may stand beside this one's.
 _ELSEWHERE = "Give another --out, or delete the folder to start again."
 
 
@@ -33,6 +34,12 @@ class Folder:
         self.without_echo: set[tuple[int, int]] = set()  # The rows that release 0.1 wrote.
         self._journal, self._synced = journal, time.monotonic()
         self._seconds: Counter[str] = Counter()
+
+    def inherit(self, versions: Mapping[str, Any]) -> None:
+        """Keep on record that an earlier release started this sweep."""
+        if (first := versions.get("started_by", versions["ltrc"])) != self.manifest["versions"]["ltrc"]:
+            self.manifest["versions"]["started_by"] = first
+            self.notices.add(f"ltrc {printable(first)} started this sweep, and its finished rows are kept.")
 
     def replay(self) -> None:
         """Take in the journal. A line that was cut short or damaged only means that its job runs again."""
@@ -101,7 +108,9 @@ def open_folder(path: Path, manifest: dict[str, Any]) -> Iterator[Folder]:
         if not _lock(journal, path):
             folder.notices.add("This file system has no locks, so a second writer would go unnoticed.")
         if (path / MANIFEST).exists():
-            _refuse_other_sweep(path, read_manifest(path), manifest)
+            stored = read_manifest(path)
+            _refuse_other_sweep(path, stored, manifest)
+            folder.inherit(stored["versions"])
         else:
             write_atomically(path / MANIFEST, json_text(manifest))
         folder.replay()
@@ -141,12 +150,15 @@ def _refuse_other_sweep(path: Path, stored: dict[str, Any], ours: dict[str, Any]
         old = old if isinstance(old, dict) else {}
         return [printable(key) for key in old | new if old.get(key) != new.get(key)]
 
-    if "ltrc" in changed("versions"):
+    versions = stored.get("versions")
+    if not isinstance(versions, dict) or versions.get("ltrc") not in (ours["versions"]["ltrc"], *_EARLIER):
         cause = "a sweep by another version of ltrc, whose results could differ"
     elif stored.get("fingerprint") != ours["fingerprint"]:
         cause = f"a different plan (it differs in {', '.join(changed('plan')) or 'the order of its keys'})"
     elif files := changed("sha256"):
         cause = f"a sweep of other data: {files[0]} has changed since"
+    elif stored.get("networks") != ours["networks"]:
+        cause = "a sweep whose network this version of ltrc reads differently"
     else:
         return
     raise InputError(f"{printable(path)} holds {cause}. {_ELSEWHERE}")
