@@ -28,6 +28,9 @@ def short_searches(monkeypatch):
     monkeypatch.setattr("ltrc.analysis.resilience.confirmation._EXTRA_WORK", 3_000_000)
     monkeypatch.setattr("ltrc.analysis.resilience.flip_search._SWAPPING_WORK", 2_000_000)
     monkeypatch.setattr("ltrc.analysis.series._MOST_JUDGING_RUNS", 500)
+    monkeypatch.setattr("ltrc.analysis.seats.choice._SWAPPING_WORK", 500_000)
+    monkeypatch.setattr("ltrc.analysis.seats.prospects._RESPONSE_WORK", 400_000)
+    monkeypatch.setattr("ltrc.analysis.racing._WORK", 500_000)
 
 
 def folder_from(variable, purpose):

@@ -47,20 +47,27 @@ def test_python_in_the_docs(page, among_examples):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
 )
-def test_transcripts_in_the_docs(capsys, among_examples, page):
-    steps = [step.split("\n", 1) for step in blocks(page, "console").split("$ ")[1:]]
-    for line, shown in steps:
+def test_transcripts_in_the_docs(capsys, among_examples, page, request):
+    """A line of three dots stands for any lines."""
+    if " polblogs " in (transcript := blocks(page, "console")):
+        request.getfixturevalue("named_networks")
+    for line, shown in (step.split("\n", 1) for step in transcript.split("$ ")[1:]):
         if line.startswith("head -n 3 "):
             assert Path(line.split()[-1]).read_text().startswith(shown)
+            continue
+        line, _, destination = line.removeprefix("ltrc ").partition(" > ")
+        status, out, err = run(capsys, line)
+        assert status == 0, err
+        if destination:
+            Path(destination).write_text(out)
         else:
-            status, out, err = run(capsys, line.removeprefix("ltrc "))
-            assert status == 0
-            assert shown in (out, out + err)
+            pattern = "(?:.*\n)*".join(map(re.escape, re.split(r"(?m)^\.\.\.\n", shown)))
+            assert re.fullmatch(pattern, out) or re.fullmatch(pattern, out + err), out + err
 
 
 @pytest.mark.parametrize(
     "name",
-    ["README.md", *(f"docs/{name}.md" for name in ("commands", "resilience", "results", "seats", "polls"))],
+    ["README.md", *(f"docs/{name}.md" for name in ("commands", "resilience", "results", "seats", "polls", "tutorial"))],
 )
 def test_commands_in_the_docs(capsys, among_examples, name):
     lines = re.findall(r"^ltrc ([^>#\n]*)(?:> (\S+))?", blocks(ROOT / name, "sh"), re.M)
