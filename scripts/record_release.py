@@ -1,7 +1,8 @@
 """Records what the installed ltrc promises to later releases: its interface, and files that it stores.
 
 Usage: python -P scripts/record_release.py tests/samples/release-X.Y
-tests/test_compatibility.py then holds every later version to the record.
+This replaces an earlier record in that folder. tests/test_compatibility.py then holds every later
+version to the record.
 """
 
 import argparse
@@ -11,12 +12,19 @@ import inspect
 import io
 import json
 import pickle
+import shutil
 import sys
 from pathlib import Path
 from typing import Any
 
 import ltrc
 from ltrc.cli.main import build_parser, main
+from ltrc.model.choices import PROCESSES, SYSTEMS
+from ltrc.spec.commands import IN_APP
+from ltrc.tui.analyses import Analyses
+from ltrc.tui.session import Session
+from ltrc.tui.setup_values import Setup
+from ltrc.tui.worker import Job
 
 QUICK = "--epsilon 0.05 --runs 200"
 RESULTS = [
@@ -26,10 +34,13 @@ RESULTS = [
     f"compare karate --budget 2 --methods walks,degree {QUICK}",
     f"audit karate --rules veto {QUICK}",
     f"defend karate --budget 2 --monitors 2 {QUICK}",
+    "info karate --candidates 3 --districts club --system stv --seats 2",
+    f"select karate --budget 1 --poll A=45,B=35,C=20 --poll-size 100 --by club {QUICK}",
+    f"audit karate --candidates 3 --districts club --systems irv --tipping-alpha 2 --max-budget 3 {QUICK}",
 ]
 SIMULATIONS = [
     f"simulate town --seeds 747,1202,5 --runs 300 --process {process} --mode {mode} {flags}"
-    for process in ("ltr", "ldr")
+    for process in PROCESSES
     for mode in ("constructive", "destructive")
     for flags in (
         "--rng 1",
@@ -37,6 +48,21 @@ SIMULATIONS = [
         "--rule dowdall --candidates 60 --culture blocs --reverse",
     )
 ]
+SIMULATIONS += [
+    f"simulate karate --seeds 0,33 --runs 100 {flags}"
+    for flags in (
+        *(f"--candidates 3 --districts club --system {system}" for system in SYSTEMS),
+        "--poll A=45,B=35,C=20 --poll-size 100 --by club",
+    )
+]
+SWEPT = {"network": "karate", "candidates": 3, "alpha": [0.5, 1], "profiles": 2, "runs": 20, "epsilon": 0.1}
+SWEEPS: dict[str, dict[str, Any]] = {
+    "select": {"budget": 2, "districts": "club", "by": "club", "worlds": 2},
+    "audit": {"tipping_alpha": 2, "max_budget": 3},
+    "defend": {"budget": 2, "monitors": 2},
+}
+# Exceptions, and classes that only ltrc makes.
+UNSIGNED = ("Cancelled", "Sweep", "VoterChances")
 PLAN = """network = "karate"
 candidates = 3
 alpha = [0.5, 1]
@@ -73,7 +99,7 @@ def python_names() -> dict[str, Any]:
     names: dict[str, Any] = {}
     for name in ltrc.__all__:
         value = getattr(ltrc, name)
-        names[name] = None if name == "Cancelled" else signature(value)
+        names[name] = None if name in UNSIGNED else signature(value)
         if inspect.isclass(value):
             stored = (
                 [field.name for field in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
@@ -98,7 +124,11 @@ def objects() -> dict[str, object]:
     scenario = ltrc.Scenario(network, profile, "borda", [1, 0.5, 0.25], mode="destructive")
     quick: dict[str, Any] = {"epsilon": 0.1, "runs": 50}
     selection = ltrc.select_seeds(scenario, 2, **quick)
+    poll = ltrc.poll_profile(network, "A=45,B=35,C=20", poll_size=100)
+    polled = ltrc.Scenario(network, poll, system="dhondt", seats=3, districts="club", threshold=0.05)
     return {
+        "polled": polled,
+        "defense": ltrc.defend(polled, 1, 1, by="club", **quick),
         "network": network,
         "profile": profile,
         "scenario": scenario,
@@ -127,7 +157,17 @@ def interrupted_sweep(folder: Path) -> None:
     (out / "sweep.json").write_text(json.dumps(manifest, indent=2) + "\n")
 
 
+def session() -> str:
+    texts = {"network": "karate", "candidates": "3", "districts": "club", "by": "club", "budget": "2"}
+    setup = Setup(texts | {"monitors": "1", "methods": "degree", "runs": "50", "epsilon": "0.1"})
+    runs = [Analyses(1).run(name, setup, Job("run", print, print, print)) for name in IN_APP]
+    stored = json.loads(Session(setup, runs, frozenset({1}), {runs[0]: "first"}).text())
+    return json.dumps(stored | {"folder": "."}) + "\n"
+
+
 def record(folder: Path) -> None:
+    if (folder / "flags.json").exists():
+        shutil.rmtree(folder)
     folder.mkdir(parents=True)
     parts = {
         "flags": flags(),
@@ -141,6 +181,9 @@ def record(folder: Path) -> None:
     for name, value in objects().items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(value))
     interrupted_sweep(folder)
+    (folder / "session.json").write_text(session())
+    for command, keys in SWEEPS.items():
+        ltrc.sweep({"command": command} | SWEPT | keys, folder / f"sweep-{command}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""Runs the app on the network 'town', and saves its screen as docs/images/app.png.
+"""Runs the app on the network 'town', and saves its screen as docs/images/app.png. With --report, saves
+the top of the case study's page as docs/images/report.png instead.
 
-Needs rsvg-convert and the font DejaVu Sans Mono. Usage: python scripts/screenshot.py [FILE.png]
+Needs rsvg-convert and the font DejaVu Sans Mono, or chromium. Usage: python scripts/screenshot.py [--report]
 """
 
 import asyncio
@@ -15,6 +16,8 @@ from pathlib import Path
 from ltrc.tui.launch import make_app
 from ltrc.tui.shell import Display
 
+IMAGES = Path(__file__).resolve().parents[1] / "docs/images"
+AUDIT = "audit polblogs --reverse --favourite leaning --alpha 0.25 --by leaning --runs 1000 --json"
 SETUP = {"culture": "blocs", "target": "B", "budget": 20, "objective": "margin"}
 KEYS = ("r", "b", *["up"] * 6)
 WINDOW = (160, 46)
@@ -45,8 +48,22 @@ def in_cells(run: re.Match[str]) -> str:
     )
 
 
-def main() -> None:
-    out = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "docs/images/app.png"
+def save_report(out: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        ltrc, result, page = (
+            [sys.executable, "-m", "ltrc"],
+            Path(folder, "blogs.json"),
+            f"{folder}/blogs.html",
+        )
+        result.write_bytes(subprocess.check_output([*ltrc, *AUDIT.split()]))
+        subprocess.run([*ltrc, "report", result, "--out", page], check=True)
+        flags = (
+            "--headless --no-sandbox --disable-background-networking --hide-scrollbars --window-size=960,1200"
+        )
+        subprocess.run(["chromium", *flags.split(), f"--screenshot={out}", f"file://{page}"], check=True)
+
+
+def save_app(out: Path) -> None:
     os.environ.pop("NO_COLOR", None)
     with tempfile.TemporaryDirectory() as state:
         os.environ["XDG_STATE_HOME"] = state
@@ -59,4 +76,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["--report"]:
+        save_report(IMAGES / "report.png")
+    else:
+        save_app(IMAGES / "app.png")

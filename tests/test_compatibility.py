@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import ltrc
+from support.app import in_event_loop, using
 from support.commands import document_of, run
 from support.sweeps import refusal, sweep
 
@@ -26,6 +27,10 @@ RECORDER = runpy.run_path(str(ROOT / "scripts/record_release.py"))
 @pytest.fixture(params=sorted(ROOT.glob("tests/samples/release-*")), ids=lambda folder: folder.name)
 def release(request):
     return request.param
+
+
+def sample_name(path):
+    return f"{path.parent.name}/{path.name}"
 
 
 def recorded(release, name):
@@ -57,10 +62,11 @@ def test_every_flag_takes_what_it_took(release):
 
 def test_every_python_name_keeps_its_parameters(release):
     today = RECORDER["python_names"]()
+    automatic = AUTOMATIC if release.name == "release-0.1" else {}
     for name, then in recorded(release, "python").items():
         now = today[name]
         if then is not None:
-            now = [[*one[:2], AUTOMATIC.get((name, one[0]), one[2])] for one in now]
+            now = [[*one[:2], automatic.get((name, one[0]), one[2])] for one in now]
             positional = [one for one in then if one[1] != "KEYWORD_ONLY"]
             assert now[: len(positional)] == positional, name
             assert [one for one in then if one not in now] == [], name
@@ -87,6 +93,42 @@ def test_stored_results_give_their_seeds_and_their_figures(capsys, tmp_path):
             assert document_of(capsys, f"simulate karate --seeds-file {path}")["seeds"] == stored["seeds"]
         if stored["command"] in ("select", "compare", "audit"):
             assert run(capsys, f"plot {path} --out {tmp_path / 'figure.svg'}")[0] == 0
+
+
+def test_recorded_results_load_and_make_a_page(release, capsys, tmp_path):
+    for then in recorded(release, "results").values():
+        if "command" in then:
+            (path := tmp_path / "result.json").write_text(json.dumps(then))
+            assert ltrc.load(path).to_dict() == then
+            assert run(capsys, f"report {path} --out {tmp_path / 'page.html'}")[0] == 0
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/samples/release-*/session.json")), ids=sample_name)
+@in_event_loop
+async def test_a_recorded_session_opens_on_every_page(path, tmp_path):
+    stored = json.loads(path.read_text())["runs"]
+    async with using(str(shutil.copy(path, tmp_path))) as user:
+        assert [one.document for one in user.app.session.runs] == [one["document"] for one in stored]
+        await user.press(*"23456")
+        assert stored[0]["name"] in user.words
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/samples/release-*/sweep-*")), ids=sample_name)
+def test_a_recorded_sweep_opens_and_its_journal_gives_its_tables(path, tmp_path):
+    then = ltrc.load(path)
+    then.save(tmp_path / "page.html")
+    out = shutil.copytree(path, tmp_path / "out")
+    (out / "results.csv").unlink()
+    now = ltrc.sweep(then.manifest["plan"], out)
+    for old, new in zip(then.results.rows, now.results.rows, strict=True):
+        assert old.items() <= new.items()
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/samples/release-*/polled.pickle")), ids=sample_name)
+def test_a_pickled_poll_with_seats_still_simulates(path):
+    scenario, then = unpickled(path.parent, "polled"), unpickled(path.parent, "defense").defended
+    now = ltrc.simulate(scenario, then.seeds, monitored=then.monitors, by="club", runs=then.outcome.runs)
+    assert (now, now.seats, now.groups) == (then.outcome, then.outcome.seats, then.outcome.groups)
 
 
 def test_pickled_inputs_still_simulate(release):

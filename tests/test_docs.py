@@ -67,7 +67,10 @@ def test_transcripts_in_the_docs(capsys, among_examples, page, request):
 
 @pytest.mark.parametrize(
     "name",
-    ["README.md", *(f"docs/{name}.md" for name in ("commands", "resilience", "results", "seats", "polls", "tutorial"))],
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("commands", "resilience", "results", "seats", "polls", "tutorial")),
+    ],
 )
 def test_commands_in_the_docs(capsys, among_examples, name):
     lines = re.findall(r"^ltrc ([^>#\n]*)(?:> (\S+))?", blocks(ROOT / name, "sh"), re.M)

@@ -180,15 +180,18 @@ async def test_the_app_agrees():
 
 @in_event_loop
 async def test_every_front_gives_the_reason_for_a_refusal(capsys, village):
+    refused = []
+    for command, options, reason in REFUSED:
+        values = values_for(command, {"favourite": None if "poll" in options else "party"} | options)
+        with pytest.raises(ltrc.InputError, match=reason) as caught:
+            COMMANDS[command].run(scenario_in_python(values), values)
+        wording = caught.value.wording
+        status, _, err = run(capsys, " ".join(COMMANDS[command].arguments(values)))
+        assert (status, err) == (2, f"ltrc: error: {as_flags(wording)}\n")
+        assert as_keys(wording) in refusal(capsys, sweep(plan_for(village, command, values), "out"))
+        refused.append((command, values, wording))
     async with using("links.csv") as user:
-        for command, options, reason in REFUSED:
-            values = values_for(command, {"favourite": None if "poll" in options else "party"} | options)
-            with pytest.raises(ltrc.InputError, match=reason) as caught:
-                COMMANDS[command].run(scenario_in_python(values), values)
-            wording = caught.value.wording
-            status, _, err = run(capsys, " ".join(COMMANDS[command].arguments(values)))
-            assert (status, err) == (2, f"ltrc: error: {as_flags(wording)}\n")
-            assert as_keys(wording) in refusal(capsys, sweep(plan_for(village, command, values), "out"))
+        for command, values, wording in refused:
             await run_in_app(user, command, values)
             assert wording in user.app.errors.values()
             assert not user.app.session.runs

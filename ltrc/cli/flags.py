@@ -14,9 +14,7 @@ _COMMON = ("rankings", "poll", "rule", "target", "mode", "alpha", "probability",
 _HEADINGS = {"Election": "weights and generated rankings", "Compare, audit, defend": "search"}
 
 
-def add_flags(
-    parser: argparse.ArgumentParser, names: Iterable[str], common: argparse._ArgumentGroup
-) -> None:
+def add_flags(parser: argparse.ArgumentParser, names: Iterable[str], common: argparse._ArgumentGroup) -> None:
     """The common ones first, and the rest in the groups of the app's form. The network is given by position."""
     wanted = set(names) - {"network"}
     for name in _COMMON:

@@ -37,9 +37,9 @@ def arrange(sweep: Sweep, where: Sequence[str], by: Sequence[str]) -> Arrangemen
     while True:
         free = _independent(cells, by)
         long_curve = "budget" in free and len(grouped(cells, ["budget"])) > _MOST_ACROSS
-        along = _ALONG.get(sweep.swept.command.name, ("budget" if long_curve else "network", "budget"))
+        along = _ALONG.get(sweep._swept.command.name, ("budget" if long_curve else "network", "budget"))
         x = tuple(by[:1]) or _take(free, *along) or ("network",)
-        if sweep.swept is AUDIT and x == ("rule",) and not by and "system" in free:
+        if sweep._swept is AUDIT and x == ("rule",) and not by and "system" in free:
             x += _take(free, "system")  # Most systems take no rule, which would leave panels empty.
         colour = tuple(by[1:]) or _take(free, "alpha")
         across = _take(free, "budget", "network")

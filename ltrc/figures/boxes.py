@@ -91,9 +91,9 @@ def box_figure(sweep: Sweep, plan: Arrangement) -> Figure:
 def _measures(sweep: Sweep, plan: Arrangement) -> list[str]:
     """Where a search can find nothing, a panel shows how often it did, since the boxes leave those out."""
     seated = "target_seats" in sweep.profiles.columns
-    if sweep.swept is SELECT:
+    if sweep._swept is SELECT:
         return ["win_probability", "target_seats" if seated else "margin"]
-    if sweep.swept is DEFEND:
+    if sweep._swept is DEFEND:
         return ["success_defended", "target_seats" if seated else "mov_defended"]
     return [
         measure
@@ -179,7 +179,7 @@ def _name(options: Sequence[str], values: Sequence[str]) -> str:
 def _title(sweep: Sweep, plan: Arrangement) -> str:
     """What all the cells drawn have in common."""
     first, differing = plan.cells[0], (*varying_options(plan.cells), *plan.x)
-    named = dict.fromkeys((*sweep.swept.leading, "mode", "process", *sweep.varying))
+    named = dict.fromkeys((*sweep._swept.leading, "mode", "process", *sweep.varying))
     common = [described(option, first[option]) for option in named if option not in differing]
     counting = [
         key

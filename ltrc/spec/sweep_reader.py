@@ -50,7 +50,7 @@ class Sweep(Result):
     @cached_property
     def profiles(self) -> Table:
         """A row per cell and profile. Its column `cell` matches that of `results`."""
-        return _own_table(self.folder / PROFILES, self.swept, by_cell=False)
+        return _own_table(self.folder / PROFILES, self._swept, by_cell=False)
 
     @cached_property
     def groups(self) -> Table:
@@ -60,7 +60,7 @@ class Sweep(Result):
         return read_table(self.folder / GROUPS, ("cell", "by", "group"), lambda _: GROUP_FIGURES)
 
     @property
-    def swept(self) -> Swept:
+    def _swept(self) -> Swept:
         return swept_in(self.manifest)
 
     @property

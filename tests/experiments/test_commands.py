@@ -117,7 +117,7 @@ def test_a_bad_plan_is_refused_before_any_work(tmp_path, capsys, keys, expected)
 )
 def test_the_samples_of_format_2_open_and_are_drawn(tmp_path, capsys, name, labels):
     pytest.importorskip("matplotlib")
-    assert read_sweep(SAMPLES / name).swept.command.name == name
+    assert read_sweep(SAMPLES / name)._swept.command.name == name
     assert run(capsys, f"plot {SAMPLES / name} --out {tmp_path / 'figure.svg'}")[0] == 0
     assert [label for label in labels if label not in (tmp_path / "figure.svg").read_text()] == []
 

@@ -42,7 +42,7 @@ _PROFILES = "A profile is one draw of whatever the inputs leave to chance, such 
 
 
 def sweep_page(sweep: Sweep) -> str:
-    rows, manifest, command = sweep.results.rows, sweep.manifest, sweep.swept.command.name
+    rows, manifest, command = sweep.results.rows, sweep.manifest, sweep._swept.command.name
     fixed = [name for name in sweep.results.columns if name in OPTIONS and name not in sweep.varying]
     shared = [(OPTIONS[name].label, rows[0][name]) for name in fixed if _is_telling(name, rows[0][name])]
     notices = [str(notice) for notice in manifest.get("notices", ())]
@@ -105,7 +105,7 @@ def _name(row: Row, options: Sequence[str]) -> str:
 
 
 def _subject(sweep: Sweep) -> tuple[Measure, str]:
-    column, meaning, _ = _SUBJECTS[sweep.swept.command.name]
+    column, meaning, _ = _SUBJECTS[sweep._swept.command.name]
     return next(one for one in measures(sweep.results.rows) if one.column == column), meaning
 
 
