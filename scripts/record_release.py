@@ -118,6 +118,12 @@ def printed(line: str) -> str:
     return out.getvalue()
 
 
+def outcome_of(line: str) -> dict[str, Any]:
+    """Without the fields that many candidates make large."""
+    outcome = json.loads(printed(f"{line} --json"))["outcome"]
+    return {name: value for name, value in outcome.items() if len(json.dumps(value)) < 2000}
+
+
 def objects() -> dict[str, object]:
     network = ltrc.read_network("karate", weights="random")
     profile = ltrc.random_profile(network, 3)
@@ -173,7 +179,7 @@ def record(folder: Path) -> None:
         "flags": flags(),
         "python": python_names(),
         "results": {line: json.loads(printed(f"{line} --json")) for line in RESULTS},
-        "simulations": {line: json.loads(printed(f"{line} --json"))["outcome"] for line in SIMULATIONS},
+        "simulations": {line: outcome_of(line) for line in SIMULATIONS},
     }
     for name, entries in parts.items():
         lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())

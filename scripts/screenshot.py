@@ -18,6 +18,10 @@ from ltrc.tui.shell import Display
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs/images"
 AUDIT = "audit polblogs --reverse --favourite leaning --alpha 0.25 --by leaning --runs 1000 --json"
+BROWSER = (
+    *("--headless", "--no-sandbox", "--disable-gpu", "--hide-scrollbars", "--window-size=960,910"),
+    *("--disable-background-networking", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND"),
+)
 SETUP = {"culture": "blocs", "target": "B", "budget": 20, "objective": "margin"}
 KEYS = ("r", "b", *["up"] * 6)
 WINDOW = (160, 46)
@@ -57,10 +61,8 @@ def save_report(out: Path) -> None:
         )
         result.write_bytes(subprocess.check_output([*ltrc, *AUDIT.split()]))
         subprocess.run([*ltrc, "report", result, "--out", page], check=True)
-        flags = (
-            "--headless --no-sandbox --disable-background-networking --hide-scrollbars --window-size=960,1200"
-        )
-        subprocess.run(["chromium", *flags.split(), f"--screenshot={out}", f"file://{page}"], check=True)
+        own = [f"--user-data-dir={folder}/browser", f"--screenshot={out}", f"file://{page}"]
+        subprocess.run(["chromium", *BROWSER, *own], check=True)
 
 
 def save_app(out: Path) -> None:

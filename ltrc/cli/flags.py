@@ -15,7 +15,7 @@ _HEADINGS = {"Election": "weights and generated rankings", "Compare, audit, defe
 
 
 def add_flags(parser: argparse.ArgumentParser, names: Iterable[str], common: argparse._ArgumentGroup) -> None:
-    """The common ones first, and the rest in the groups of the app's form. The network is given by position."""
+    """The common ones first, then the groups of the app's form. The network is given by position."""
     wanted = set(names) - {"network"}
     for name in _COMMON:
         if name in wanted:

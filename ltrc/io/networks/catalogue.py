@@ -33,7 +33,7 @@ class Entry:
         return self.addresses[0].rpartition("/")[2]
 
     def spelt_out(self, attributes: Mapping[str, Sequence[object]]) -> dict[str, Sequence[object]]:
-        """Attributes that put words to the file's codes. A changed copy may lack the codes, or have others."""
+        """Attributes that put words to the file's codes. A changed copy may lack the codes."""
         return {
             name: [code["meanings"].get(str(value), value) for value in attributes[code["attribute"]]]
             for name, code in self.codes.items()
