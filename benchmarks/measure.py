@@ -7,6 +7,7 @@ import re
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -62,6 +63,14 @@ def chosen_parts(module: str, description: str | None, *parts: Part) -> list[Par
     parser.add_argument("--only", choices=[part.__name__ for part in parts], help="default: all")
     only = parser.parse_args().only
     return [part for part in parts if only in (None, part.__name__)]
+
+
+def run_in_folder(parts: Sequence[Callable[[Path], object]]) -> None:
+    """The parts share one temporary folder for their graphs."""
+    print_machine()
+    with tempfile.TemporaryDirectory() as folder:
+        for part in parts:
+            part(Path(folder))
 
 
 def heading(title: str, *columns: str) -> None:

@@ -1,6 +1,5 @@
 """Measures what worlds cost, and what a campaign loses by knowing only the poll."""
 
-import tempfile
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ import numpy as np
 
 import ltrc
 from benchmarks import graphs
-from benchmarks.measure import child_output, chosen_parts, heading, print_machine, row
+from benchmarks.measure import child_output, chosen_parts, heading, row, run_in_folder
 
 POLL = "A=42,B=38,C=20"
 NETWORKS = ("facebook", "irvine", "netscience", "polblogs")
@@ -42,13 +41,5 @@ def loss(_: Path) -> None:
         row(name, f"{best:.1f}", f"{ours:.1f}", f"{1 - ours / best:.1%} +/- {error / best:.1%}")
 
 
-def main() -> None:
-    parts = chosen_parts("polls", __doc__, speed, loss)
-    print_machine()
-    with tempfile.TemporaryDirectory() as folder:
-        for part in parts:
-            part(Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_in_folder(chosen_parts("polls", __doc__, speed, loss))

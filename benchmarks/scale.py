@@ -1,7 +1,6 @@
 """Measures growth with size, awkward shapes, many threads and how soon a cancel is heard."""
 
 import json
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +10,7 @@ from typing import Any
 
 import ltrc
 from benchmarks import graphs
-from benchmarks.measure import child_output, chosen_parts, heading, print_machine, row, timed
+from benchmarks.measure import child_output, chosen_parts, heading, row, run_in_folder, timed
 from ltrc.kernels.team import record_phases
 
 MILLION = 1_000_000
@@ -128,13 +127,5 @@ def cancels(folder: Path) -> None:
         row(name, watch.times[-1] - watch.times[0], max(b - a for a, b in pairwise(watch.times)))
 
 
-def main() -> None:
-    parts = chosen_parts("scale", __doc__, sizes, shapes, threads, cancels)
-    print_machine()
-    with tempfile.TemporaryDirectory() as folder:
-        for part in parts:
-            part(Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_in_folder(chosen_parts("scale", __doc__, sizes, shapes, threads, cancels))

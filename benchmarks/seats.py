@@ -1,6 +1,5 @@
 """Measures what counting seats costs, and how good the seeds for seats are."""
 
-import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 import ltrc
 from benchmarks import graphs
-from benchmarks.measure import child_output, chosen_parts, heading, median_seconds, print_machine, row, timed
+from benchmarks.measure import child_output, chosen_parts, heading, median_seconds, row, run_in_folder, timed
 from tests.support.counts import tiny_seated
 
 MILLION = 1_000_000
@@ -100,13 +99,5 @@ def exact(_: Path) -> None:
         row(f"{difference:g}", count)
 
 
-def main() -> None:
-    parts = chosen_parts("seats", __doc__, speed, gains, exact)
-    print_machine()
-    with tempfile.TemporaryDirectory() as folder:
-        for part in parts:
-            part(Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_in_folder(chosen_parts("seats", __doc__, speed, gains, exact))

@@ -1,15 +1,14 @@
 #!/bin/sh
-# Installs the working tree outside the checkout, and checks that one selection comes out the same:
+# Installs the working tree outside the checkout, and checks that scripts/main_jobs.py prints the same:
 #   from a wheel built from the sdist;
 #   from that wheel on an emulated Opteron, which has no AVX2 (needs qemu-user);
-#   from a git URL, with a compiler that has no OpenMP.
+#   from a git URL, with the lowest declared version of every dependency (scripts/check_lowest.sh).
 set -eu
 project=$(cd "$(dirname "$0")/.." && pwd)
 folder=$(mktemp -d)
-trap 'rm -rf "$folder"' EXIT
+trap 'wait; rm -rf "$folder"' EXIT
 cd "$folder"
-install() { venv/bin/pip install --quiet --no-compile --disable-pip-version-check "$@"; }
-job="select town --budget 5 --rule borda --weights random --epsilon 0.03 --runs 500 --threads 2 --json"
+install() { venv/bin/pip install --quiet --disable-pip-version-check "$@"; }
 
 # Through git, so that ignored files, such as compiled kernels, stay behind.
 git init --quiet --bare origin.git
@@ -17,37 +16,27 @@ record() { git --git-dir="$folder/origin.git" -C "$project" --work-tree=. "$@"; 
 record add --all
 record -c user.name=ltrc -c user.email=ltrc@localhost commit --quiet --message "The working tree"
 git clone --quiet origin.git source
+source/scripts/check_lowest.sh source lowest.json &
+lowest=$!
+
 "${PYTHON:-python3}" -m venv venv
-install build
+install --no-compile build
 venv/bin/python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
-install dist/*.whl
-venv/bin/ltrc --version | grep "(OpenMP"
-venv/bin/ltrc $job >wheel.json
+install --no-compile dist/*.whl
+venv/bin/python -P source/scripts/main_jobs.py >wheel.json
 grep -q '"ratio": 0\.[89]' wheel.json
-(cd source && ../venv/bin/python -m ltrc $job) | cmp - wheel.json # The clone must not hide the wheel.
+job="select town --budget 2 --epsilon 0.1 --runs 100 --json"
+venv/bin/ltrc $job >job.json
+(cd source && ../venv/bin/python -m ltrc $job) | cmp - job.json # The clone must not hide the wheel.
 venv/bin/python -c "import importlib.resources as r, ltrc.tui.app; r.files('ltrc.tui').joinpath('app.tcss').read_text()"
 
 if [ "$(uname -m)" = x86_64 ]; then
-    opteron() { qemu-x86_64 -cpu Opteron_G5 venv/bin/python -m ltrc "$@" 2>qemu.log || { cat qemu.log >&2; exit 1; }; }
-    opteron --version | grep "instructions: sse4.1"
-    opteron $job >opteron.json
+    opteron() { qemu-x86_64 -cpu Opteron_G5 venv/bin/python -P "$@" 2>qemu.log || { cat qemu.log >&2; exit 1; }; }
+    opteron -m ltrc --version | grep "instructions: sse4.1"
+    opteron source/scripts/main_jobs.py >opteron.json
     cmp wheel.json opteron.json
 fi
 
-cat >cc-without-openmp <<'SCRIPT'
-#!/bin/sh
-case "$*" in *-fopenmp*) exit 1 ;; esac
-exec cc "$@" -O0
-SCRIPT
-chmod +x cc-without-openmp
-CC="$folder/cc-without-openmp" install --force-reinstall --no-deps --no-cache-dir "git+file://$folder/source"
-venv/bin/ltrc --version | grep "built without OpenMP"
-venv/bin/ltrc $job >serial.json
-venv/bin/python - <<'PYTHON'
-import json
-
-wheel, serial = (json.load(open(f"{name}.json")) for name in ("wheel", "serial"))
-assert "no OpenMP" in serial["notices"].pop()
-assert serial == wheel
-PYTHON
-echo "All installs give the same selection."
+wait "$lowest"
+cmp wheel.json lowest.json
+echo "All installs give the same results."

@@ -46,3 +46,18 @@ def test_no_message_below_the_command_line_spells_a_flag():
                 if x in flags
             ]
     assert found == []
+
+
+def test_the_architecture_page_matches_the_tree():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    kernels = {path.stem for suffix in ("pyx", "pxd") for path in ROOT.glob(f"ltrc/kernels/*.{suffix}")}
+    table = page[page.index("| kernel | job |") :].partition("\n\n")[0]
+    assert {
+        name for row in table.splitlines() for name in re.findall(r"`(\w+)`", row.split("|")[1])
+    } == kernels
+    layers = page.split("```")[1]
+    assert [path.parent for path in SOURCE if path.parent.name not in f"ltrc {layers}"] == []
+    named = re.findall(r"`([\w/]+\.(?:py|sh))`", page)
+    assert [
+        name for name in named if not (ROOT / name).exists() and not (ROOT / "ltrc" / name).exists()
+    ] == []
