@@ -12,7 +12,8 @@ from pathlib import Path
 from ltrc.cli.main import main
 from ltrc.model.choices import PROCESSES, SYSTEMS
 
-QUICK = "--runs 200 --epsilon 0.1 --threads 2 --json"
+RUNS = "--runs 200 --threads 2 --json"
+QUICK = f"--epsilon 0.1 {RUNS}"
 
 
 def printed(line: str) -> str:
@@ -26,7 +27,7 @@ def printed(line: str) -> str:
 def run_all() -> None:
     for process in PROCESSES:
         print(printed(f"select town --budget 5 --rule borda --weights random --process {process} {QUICK}"))
-        print(printed(f"simulate town --seeds 747,1202 --poll A=42,B=38,C=20 --process {process} {QUICK}"))
+        print(printed(f"simulate town --seeds 747,1202 --poll A=42,B=38,C=20 --process {process} {RUNS}"))
     for process, system in product(PROCESSES, SYSTEMS):
         count = f"--districts club --system {system} --seats {1 if system in ('runoff', 'irv') else 2}"
         print(printed(f"select karate --budget 2 --weights random --process {process} {count} {QUICK}"))
