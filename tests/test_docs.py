@@ -47,20 +47,30 @@ def test_python_in_the_docs(page, among_examples):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
 )
-def test_transcripts_in_the_docs(capsys, among_examples, page):
-    steps = [step.split("\n", 1) for step in blocks(page, "console").split("$ ")[1:]]
-    for line, shown in steps:
+def test_transcripts_in_the_docs(capsys, among_examples, page, request):
+    """A line of three dots stands for any lines."""
+    if " polblogs " in (transcript := blocks(page, "console")):
+        request.getfixturevalue("named_networks")
+    for line, shown in (step.split("\n", 1) for step in transcript.split("$ ")[1:]):
         if line.startswith("head -n 3 "):
             assert Path(line.split()[-1]).read_text().startswith(shown)
+            continue
+        line, _, destination = line.removeprefix("ltrc ").partition(" > ")
+        status, out, err = run(capsys, line)
+        assert status == 0, err
+        if destination:
+            Path(destination).write_text(out)
         else:
-            status, out, err = run(capsys, line.removeprefix("ltrc "))
-            assert status == 0
-            assert shown in (out, out + err)
+            pattern = "(?:.*\n)*".join(map(re.escape, re.split(r"(?m)^\.\.\.\n", shown)))
+            assert re.fullmatch(pattern, out) or re.fullmatch(pattern, out + err), out + err
 
 
 @pytest.mark.parametrize(
     "name",
-    ["README.md", *(f"docs/{name}.md" for name in ("commands", "resilience", "results", "seats", "polls"))],
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("commands", "resilience", "results", "seats", "polls", "tutorial")),
+    ],
 )
 def test_commands_in_the_docs(capsys, among_examples, name):
     lines = re.findall(r"^ltrc ([^>#\n]*)(?:> (\S+))?", blocks(ROOT / name, "sh"), re.M)
@@ -76,10 +86,23 @@ def test_commands_in_the_docs(capsys, among_examples, name):
 def test_every_flag_is_in_the_docs(capsys, command):
     with pytest.raises(SystemExit):
         run(capsys, shlex.join([command, "--help"]))
-    flags = set(re.findall(r"[\[ ](--[a-z-]*[a-z])[\] ]", capsys.readouterr().out)) - {"--help"}
+    flags = set(re.findall(r"[\[ ](--[a-z-]*[a-z])[\]\s]", capsys.readouterr().out)) - {"--help"}
     manual = " ".join(page.read_text("utf-8") for page in PAGES)
     assert flags
     assert not {flag for flag in flags if flag not in manual}
+
+
+def test_help_starts_with_the_common_options(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    with pytest.raises(SystemExit):
+        run(capsys, "select --help")
+    text = capsys.readouterr().out
+    assert text.startswith("usage: ltrc select NETWORK --budget B [options]\n")
+    assert re.findall(r"^  (--[a-z-]+)", text, re.M)[:4] == ["--budget", "--rankings", "--poll", "--rule"]
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {ltrc.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_every_public_name_is_in_the_docs():

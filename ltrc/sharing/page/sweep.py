@@ -43,7 +43,7 @@ _PROFILES = "A profile is one draw of whatever the inputs leave to chance, such 
 
 
 def sweep_page(sweep: Sweep) -> str:
-    rows, manifest, command = sweep.results.rows, sweep.manifest, sweep.swept.command.name
+    rows, manifest, command = sweep.results.rows, sweep.manifest, sweep._swept.command.name
     fixed = [name for name in sweep.results.columns if name in OPTIONS and name not in sweep.varying]
     shared = [(OPTIONS[name].label, rows[0][name]) for name in fixed if _is_telling(name, rows[0][name])]
     if not any(row.get(name) for row in rows for name in RANKING_SOURCES):
@@ -109,7 +109,7 @@ def _name(row: Row, options: Sequence[str]) -> str:
 
 
 def _subject(sweep: Sweep) -> tuple[Measure, str]:
-    column, meaning, _ = _SUBJECTS[sweep.swept.command.name]
+    column, meaning, _ = _SUBJECTS[sweep._swept.command.name]
     return next(one for one in measures(sweep.results.rows) if one.column == column), meaning
 
 
