@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from ltrc.analysis.engine import Engine, Voters
 from ltrc.analysis.ordering import largest
 from ltrc.analysis.request import Request
+from ltrc.kernels.adjacency import row_sums
 from ltrc.kernels.streams import uniforms
 from ltrc.model.arc_tables import in_arcs, out_arcs
+from ltrc.model.network import excess_weight
 
 _DAMPING = 0.85
 _TOLERANCE = 1e-7
@@ -31,7 +33,10 @@ def pagerank(engine: Engine) -> NDArray[np.float64]:
     """Weighted PageRank on the reversed arcs: a voter hands its rank to those who sway it."""
     network = engine.scenario.network
     voters, degrees = network.voters, np.diff(network.starts)
-    totals = in_arcs(network, engine.team()).total_weights
+    if excess_weight(network):
+        totals = row_sums(network.starts, network.weights)
+    else:
+        totals = in_arcs(network, engine.team()).total_weights
     divisors = np.where(totals > 0, degrees if network.equal_shares else totals, np.inf)
     # Blocks of voters keep the temporary arrays small, and let a cancel through.
     edges = [0, *np.searchsorted(network.starts, range(_ARCS_AT_ONCE, network.arcs, _ARCS_AT_ONCE)), voters]

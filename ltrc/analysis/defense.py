@@ -26,6 +26,7 @@ from ltrc.text import counted
 
 _RIVALS_TRIED = 2
 _SEARCH_MEMORY = 4  # Its index takes about this many times the memory of a selection's.
+_MOST_SEARCH_MEMORY = 32_000  # Its entries are numbered in 31 bits.
 
 
 @answers("defend")
@@ -112,7 +113,7 @@ def _choose(
         return verdicts[key]
 
     best = min(known, key=gain_against)
-    memory = max(1, request.memory // _SEARCH_MEMORY)
+    memory = min(max(1, request.memory // _SEARCH_MEMORY), _MOST_SEARCH_MEMORY)
     sampler = Sampler(engine, memory)
     if not (count and sampler.potential and gain_against(best)[1]):
         return best

@@ -15,6 +15,7 @@ from ltrc.kernels.fans import FanTracer
 from ltrc.kernels.ranks import Ballots
 from ltrc.kernels.streams import stream_key, uniforms
 from ltrc.kernels.worlds import Worlds
+from ltrc.model import processes
 from ltrc.model.lotteries import Lottery
 from ltrc.model.scenario import Scenario, exact_leads, lottery_of
 
@@ -35,6 +36,7 @@ class BallotTrades:
         positions = np.arange(size, dtype=np.int32)[:: self.direction]
         self.rooms = _rooms(profile.rankings, self.target, self.direction) * profile.votes
         self._alphas = np.array(scenario.alpha)[positions]
+        self.furthest = min(size - 1, processes.BY_NAME[scenario.process].furthest)
 
         whole = rule.whole_scores[:: self.direction]
         self._cuts = np.flatnonzero([whole[room] != whole[room + 1] for room in range(size - 1)])
@@ -73,12 +75,17 @@ class BallotTrades:
             limb_bits=bits,
             target=self.target,
             direction=self.direction,
+            furthest=self.furthest,
         )
 
     @property
     def worth_unit(self) -> float:
         """The points that one unit of `worth` stands for."""
         return float(self._alphas.max())
+
+    def can_move(self, places: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Whether the process ever moves the target so many places."""
+        return (places > 0) & (places <= self.furthest)
 
     @cached_property
     def _terms(self) -> NDArray[np.float64]:
@@ -88,7 +95,7 @@ class BallotTrades:
         """
         distances = np.arange(len(self._alphas))[:, None] - self._cuts
         rates = self._alphas / (self.worth_unit or 1)
-        return np.where(distances > 0, rates[:, None] * self._drops / np.maximum(distances, 1), 0.0)
+        return np.where(self.can_move(distances), rates[:, None] * self._drops / np.maximum(distances, 1), 0.0)
 
     @cached_property
     def worth(self) -> NDArray[np.float64]:

@@ -1,6 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ltrc.kernels.routes import Routes
 from ltrc.kernels.team import Team
 
 class Contest:
@@ -12,6 +13,8 @@ class Contest:
         weights: NDArray[np.uint32],
         voters: int,
         team: Team,
+        routes: Routes | None = None,
+        entries: NDArray[np.int32] | None = None,
     ) -> None: ...
     def values(self, defences: NDArray[np.int32], budget: int) -> NDArray[np.int64]: ...
     def savings(self, monitors: NDArray[np.int32], budget: int) -> NDArray[np.int64]: ...

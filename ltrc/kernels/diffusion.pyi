@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltrc.kernels.arcs import OutArcs
+from ltrc.kernels.chances import Chances
 from ltrc.kernels.ranks import Ballots
 from ltrc.kernels.tally import Tally
 from ltrc.kernels.team import Team
@@ -14,7 +15,7 @@ class Simulator:
     runs_per_world: int
     def __init__(
         self,
-        arcs: OutArcs,
+        arcs: OutArcs | Chances,
         ballots: Ballots,
         seeds: NDArray[np.int32],
         monitored: NDArray[np.int32],

@@ -22,6 +22,8 @@ from ltrc.kernels.cascade cimport (
     sort_queue,
     spread,
 )
+from ltrc.kernels.chances cimport Chances
+from ltrc.kernels.contagion cimport Front, infect, pass_on, restart
 from ltrc.kernels.ledger cimport LEDGER_ROOM, ROLLED, Ledger, Move, sorted_moves
 from ltrc.kernels.ranks cimport Ballots, Ranks, margin, move_target, places_moved
 from ltrc.kernels.streams cimport draw
@@ -45,6 +47,7 @@ cdef struct Mover:
 
 cdef struct Worker:
     Cascade run
+    Front *front  # Set for the independent cascade.
     const uint32_t *given
     uint32_t *counts  # By voter: times reached in the low half, times moved in the high half.
     Mover *movers
@@ -102,7 +105,8 @@ cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_
         prefetch(ranks.rooms + voter)
         prefetch(ranks.rankings + voter * ranks.candidates)
         prefetch(worker.counts + voter)
-        prefetch(worker.run.state + voter)
+        if worker.front == NULL:
+            prefetch(worker.run.state + voter)
         if worker.movers != NULL:
             prefetch(worker.movers + voter)
         if worker.counter != NULL:
@@ -244,6 +248,10 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
     # Refilling all thresholds pays only when runs touch a good share of the voters.
     cdef bint sparse = job.given == NULL and 8 * run.work <= job.voters * worker.runs
     run.key = draw(job.key, number)
+    memset(worker.passed, 0, job.ranks.candidates * job.ranks.limbs * sizeof(int64_t))
+    if worker.front != NULL:
+        restart(run, job.voters, job.monitored, job.monitor_count)
+        return
     if job.given != NULL:
         worker.given = job.given + number * job.voters
         memcpy(run.state, worker.given, job.voters * sizeof(uint32_t))
@@ -258,7 +266,6 @@ cdef void begin_run(const Job *job, Worker *worker, int64_t number) noexcept nog
     run.sparse, run.active = sparse, 0
     for index in range(job.monitor_count):
         run.state[job.monitored[index]] += HELD
-    memset(worker.passed, 0, job.ranks.candidates * job.ranks.limbs * sizeof(int64_t))
 
 
 cdef void end_run(const Job *job, Worker *worker) noexcept nogil:
@@ -308,9 +315,14 @@ cdef void take_step(const Job *job, Worker *worker, int64_t step) noexcept nogil
     if worker.movers != NULL:
         spread_and_catch_up(job, worker, job.seeds[step])
         return
-    for index in range(step * per_step, (step + 1) * per_step):
-        add_seed(&worker.run, job.seeds[index])
-    spread(&worker.run, first)
+    if worker.front != NULL:
+        for index in range(step * per_step, (step + 1) * per_step):
+            infect(&worker.run, job.seeds[index])
+        pass_on(&worker.run, worker.front, first)
+    else:
+        for index in range(step * per_step, (step + 1) * per_step):
+            add_seed(&worker.run, job.seeds[index])
+        spread(&worker.run, first)
     update_ranks(job, worker, first)
 
 
@@ -400,6 +412,7 @@ cdef void flush_counts(void *context, Shared *shared, int number) noexcept nogil
 cdef class Simulator:
     """Runs one campaign again and again. Run number i depends only on `key` and i.
 
+    `arcs` are `OutArcs` for threshold diffusion, or outward `Chances` for the independent cascade, with `dice`.
     `stepwise` tallies after each seed, else after the last only. `dice` selects `ldr`. `thresholds`
     replaces the random ones, in weight units less one, a row per run. With a `tally` it counts seats, and
     `held` has those of the target and of its best rival, by run and step. After an exception it is unusable.
@@ -419,7 +432,7 @@ cdef class Simulator:
 
     def __init__(
         self,
-        OutArcs arcs not None,
+        object arcs not None,
         Ballots ballots not None,
         const int32_t[::1] seeds,
         const int32_t[::1] monitored,
@@ -455,8 +468,13 @@ cdef class Simulator:
         cdef Worker *worker
         for number in range(team.threads):
             worker = job.workers + <int>number
-            worker.run.starts, worker.run.arcs, worker.run.sparse = arcs.starts, arcs.arcs, True
-            worker.run.state = <uint32_t *>self.allocate(4 * job.voters)
+            if isinstance(arcs, Chances):
+                worker.front = <Front *>self.allocate(sizeof(Front))
+                worker.front.table = (<Chances>arcs).table
+                worker.run.state = <uint32_t *>self.allocate(job.voters // 8)
+            else:
+                worker.run.starts, worker.run.arcs = (<OutArcs?>arcs).starts, (<OutArcs>arcs).arcs
+                worker.run.state, worker.run.sparse = <uint32_t *>self.allocate(4 * job.voters), True
             worker.run.queue = <int32_t *>self.allocate(4 * ((1 + follow_up) * job.voters + QUEUE_PADDING))
             worker.counts = <uint32_t *>self.allocate(4 * job.voters)
             worker.passed = <int64_t *>self.allocate(8 * (cells + 2 * job.ranks.limbs))

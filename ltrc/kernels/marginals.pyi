@@ -2,13 +2,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltrc.kernels.arcs import OutArcs
+from ltrc.kernels.chances import Chances
 from ltrc.kernels.ranks import Ballots
 from ltrc.kernels.team import Team
 
 class Marginals:
     def __init__(
         self,
-        arcs: OutArcs,
+        arcs: OutArcs | Chances,
         ballots: Ballots,
         points: NDArray[np.int64],
         monitored: NDArray[np.int32],

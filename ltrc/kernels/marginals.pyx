@@ -4,6 +4,8 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from ltrc.kernels.arcs cimport WHOLE, OutArcs
 from ltrc.kernels.cascade cimport HELD, QUEUE_PADDING, Cascade, add_seed, erase, received, roll, spread
+from ltrc.kernels.chances cimport Chances
+from ltrc.kernels.contagion cimport Front, infect, pass_on, recover, restart
 from ltrc.kernels.ranks cimport Ballots, Ranks, places_moved
 from ltrc.kernels.streams cimport draw
 from ltrc.kernels.team cimport Shared, Team, address, claim, should_stop
@@ -13,6 +15,7 @@ import numpy as np
 
 cdef struct Worker:
     Cascade run
+    Front *front  # Set for the independent cascade.
     int64_t *gains
     char padding[64]
 
@@ -22,6 +25,7 @@ cdef struct Job:
     const int64_t *points  # By room: what the target has from one ballot.
     const uint32_t *lows  # Set under `ldr`.
     Worker *workers
+    int64_t voters
     uint64_t key
     const int32_t *seeds
     int64_t seed_count
@@ -114,8 +118,37 @@ cdef void try_candidates(void *context, Shared *shared, int number) noexcept nog
         erase(run)
 
 
+cdef void try_contagions(void *context, Shared *shared, int number) noexcept nogil:
+    """`try_candidates` for the independent cascade."""
+    cdef const Job *job = <Job *>context
+    cdef Worker *worker = job.workers + number
+    cdef Cascade *run = &worker.run
+    cdef int64_t first, last, index, base
+    cdef int32_t voter
+    cdef uint64_t dice_key
+    run.shared, run.worker = shared, number
+    while claim(shared, number, 1, &first, &last):
+        restart(run, job.voters, job.monitored, job.monitor_count)
+        run.key = draw(job.key, first)
+        for index in range(job.seed_count):
+            infect(run, job.seeds[index])
+        pass_on(run, worker.front, 0)
+        base, dice_key = run.active, draw(run.key, 0)
+        for index in range(job.candidate_count):
+            if (index & 15) == 15 and should_stop(shared, number):
+                return
+            infect(run, job.candidates[index])
+            pass_on(run, worker.front, base)
+            for voter in run.queue[base:run.active]:
+                worker.gains[index] += worth(job, voter, WHOLE, 1 + roll(dice_key, voter))
+            recover(run, base)
+
+
 cdef class Marginals:
-    """Gains in whole `points`, by room, over the same `runs` runs each time. `live` arcs select `ldr`."""
+    """Gains in whole `points`, by room, over the same `runs` runs each time.
+
+    `arcs` are `OutArcs`, of which `live` ones select `ldr`, or outward `Chances` for the independent cascade.
+    """
 
     cdef Job job
     cdef Team team
@@ -123,22 +156,28 @@ cdef class Marginals:
     cdef list owned
 
     def __init__(
-        self, OutArcs arcs not None, Ballots ballots not None, const int64_t[::1] points,
+        self, object arcs not None, Ballots ballots not None, const int64_t[::1] points,
         const int32_t[::1] monitored, int64_t runs, uint64_t key, Team team not None,
     ):
         monitored = np.sort(monitored)
         workers = np.zeros((team.threads, sizeof(Worker)), np.uint8)
         scratch = np.zeros((team.threads, 2, arcs.voters + QUEUE_PADDING), np.int32)
-        self.owned = [arcs, ballots, points, monitored, workers, scratch]
+        fronts = np.zeros((team.threads, sizeof(Front)), np.uint8) if isinstance(arcs, Chances) else None
+        self.owned = [arcs, ballots, points, monitored, workers, scratch, fronts]
         self.team, self.runs = team, runs
         cdef Job *job = &self.job
-        job.ranks, job.lows, job.key = ballots.ranks, arcs.lows, key
+        job.ranks, job.voters, job.key = ballots.ranks, arcs.voters, key
         job.points, job.workers = <int64_t *>address(points), <Worker *>address(workers)
         job.monitored, job.monitor_count = <int32_t *>address(monitored), len(monitored)
         cdef Cascade *run
         for number in range(team.threads):
             run = &job.workers[<int>number].run
-            run.starts, run.arcs, run.sparse = arcs.starts, arcs.arcs, True
+            if fronts is None:
+                job.lows = (<OutArcs?>arcs).lows
+                run.starts, run.arcs, run.sparse = (<OutArcs>arcs).starts, (<OutArcs>arcs).arcs, True
+            else:
+                job.workers[<int>number].front = <Front *>address(fronts[number])
+                job.workers[<int>number].front.table = (<Chances>arcs).table
             run.state = <uint32_t *>address(scratch[number, 0])
             run.queue = <int32_t *>address(scratch[number, 1])
 
@@ -150,5 +189,5 @@ cdef class Marginals:
         job.candidates, job.candidate_count = <int32_t *>address(candidates), len(candidates)
         for number in range(self.team.threads):
             job.workers[<int>number].gains = <int64_t *>address(gains[number])
-        self.team.run(try_candidates, job, self.runs, self.runs)
+        self.team.run(try_candidates if job.workers.front == NULL else try_contagions, job, self.runs, self.runs)
         return gains.sum(axis=0)[:len(candidates)]

@@ -14,6 +14,7 @@ cdef struct Ranks:
     const int64_t *leads  # candidates x limbs: the target's lead before the campaign
     const double *limb_values  # by limb: the points that one unit stands for
     int64_t limb_bits
+    int32_t furthest  # The most places that one voter moves the target.
     int64_t target
     int64_t direction  # +1 to help the target, -1 to hurt it
 
@@ -26,9 +27,9 @@ cdef class Ballots:
 cdef inline int32_t places_moved(
     const Ranks *ranks, int32_t room, uint32_t weight, uint32_t threshold
 ) noexcept nogil:
-    """min(room, floor(alpha * weight / threshold)); both numbers are at most 2^30."""
+    """min(room, furthest, floor(alpha * weight / threshold)); both numbers are at most 2^30."""
     cdef int32_t places = <int32_t>(ranks.alphas[room] * <int32_t>weight / <int32_t>threshold)
-    return min(places, room)
+    return min(places, min(room, ranks.furthest))
 
 
 cdef inline void move_target(

@@ -16,6 +16,7 @@ class Ballots:
         limb_bits: int,
         target: int,
         direction: int,
+        furthest: int,
     ) -> None: ...
     @property
     def margin_before(self) -> float: ...

@@ -20,6 +20,7 @@ cdef class Ballots:
         self, *, const uint16_t[:, ::1] rankings, const uint16_t[::1] rooms, const double[::1] alphas,
         const int32_t[::1] cuts_within, const int32_t[::1] columns, const int64_t[:, ::1] drops,
         const int64_t[:, ::1] leads, const double[::1] limb_values, int limb_bits, int target, int direction,
+        int furthest,
     ):
         self.owned = rankings, rooms, alphas, cuts_within, columns, drops, leads, limb_values
         self.ranks = Ranks(
@@ -35,6 +36,7 @@ cdef class Ballots:
             leads=<int64_t *>address(leads),
             limb_values=<double *>address(limb_values),
             limb_bits=limb_bits,
+            furthest=furthest,
             target=target,
             direction=direction,
         )

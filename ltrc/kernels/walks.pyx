@@ -12,7 +12,7 @@ from libc.string cimport memcpy, memmove, memset
 
 from ltrc.kernels.arcs cimport InArcs, Slot
 from ltrc.kernels.pool cimport Pool, Shard, new_shard
-from ltrc.kernels.steps cimport MONITORED, SEED, keeps_an_arc, picked_slot, source_in
+from ltrc.kernels.steps cimport MONITORED, SEED, find_root, keeps_an_arc, picked_slot, source_in
 from ltrc.kernels.streams cimport draw, unit_interval
 from ltrc.kernels.team cimport (
     Shared,
@@ -89,22 +89,6 @@ cdef struct Job:
     int worker_count
     int64_t memory
     int64_t *used
-
-
-cdef inline int64_t find_root(
-    const double *cumulative, int64_t voters, int64_t low, double place
-) noexcept nogil:
-    """The first voter from `low` on whose cumulative weight exceeds `place`; usually a near one."""
-    cdef int64_t reach = 1, high = low, middle
-    while cumulative[high] <= place:
-        low, high, reach = high + 1, min(high + reach, voters - 1), 2 * reach
-    while low < high:
-        middle = (low + high) // 2
-        if cumulative[middle] <= place:
-            low = middle + 1
-        else:
-            high = middle
-    return low
 
 
 cdef int64_t start_walks(

@@ -5,6 +5,7 @@ from typing import TypeVar, cast
 from weakref import WeakKeyDictionary
 
 from ltrc.kernels import arcs
+from ltrc.kernels.chances import Chances
 from ltrc.kernels.team import Team
 from ltrc.model.network import Network
 
@@ -18,6 +19,10 @@ def out_arcs(network: Network, team: Team, live: bool = False) -> arcs.OutArcs:
 
 def in_arcs(network: Network, team: Team) -> arcs.InArcs:
     return _table(network, arcs.InArcs, team)
+
+
+def chances(network: Network, team: Team, outwards: bool) -> Chances:
+    return _table(network, Chances, team, outwards=outwards)
 
 
 def has_cycle(network: Network) -> bool:

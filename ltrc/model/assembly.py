@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltrc.cores import thread_count
-from ltrc.errors import InputError, one_of, whole_number
+from ltrc.errors import InputError, whole_number
 from ltrc.kernels import adjacency
 from ltrc.kernels.grouping import group_by
 from ltrc.kernels.streams import stream_key
 from ltrc.kernels.team import Team
-from ltrc.model.choices import WEIGHTS
+from ltrc.model.choices import constant_weight, weight_scheme
 from ltrc.model.limits import MOST_ARCS
 from ltrc.model.listing import SHOWN_ROWS, Listing
 from ltrc.text import counted, printable, quoted
@@ -35,7 +35,7 @@ class _Table:
 
 def uses_given(weights: str | None) -> bool:
     """Whether this scheme needs the input's own weights."""
-    return weights is None or one_of("weights", weights, WEIGHTS) in ("file", "normalize")
+    return weights is None or weight_scheme(weights) in ("file", "normalize", "probability")
 
 
 def assemble(
@@ -66,13 +66,19 @@ def assemble(
         turned = (ends[0] > ends[1]) & listing.mutual
         ends = np.where(turned, ends[1], ends[0]), np.where(turned, ends[0], ends[1])
     table = _arcs(len(listing.labels), *ends, given, mutual, team, notices)
-    scheme = weights or ("in-degree" if given is None else "normalize")
+    scheme = weight_scheme(weights or ("in-degree" if given is None else "normalize"))
+    scaled = False
     if weights is None and given is None:
         notices.append("No weights are given, so each voter is swayed equally by its sources (in-degree).")
     if scheme == "random":
         table.weights = adjacency.random_weights(table.starts, stream_key(rng, "weights"), team)
+    elif (constant := constant_weight(scheme)) is not None:
+        table.weights = np.broadcast_to(constant, len(table.sources))
+    elif table.weights is not None and scheme == "probability":
+        _limit_weights(listing, table, table.weights)
     elif table.weights is not None:
-        _limit_sums(listing, table.starts, table.weights, scheme == "file", notices)
+        probabilities = weights is None and bool(table.weights.max(initial=0) <= 1)
+        scaled = _limit_sums(listing, table.starts, table.weights, scheme == "file", notices) and probabilities
     if not len(table.sources):
         notices.append("The network has no arcs, so nobody sways anybody.")
     elif table.weights is not None and not table.weights.any():
@@ -88,7 +94,7 @@ def assemble(
         "directed": not mutual if isinstance(mutual, bool) else None,
         "weighting": scheme,
         "attributes": listing.attributes,
-        "_reading": replace(listing.reading, rows=tuple(zip(*shown, strict=True))),
+        "_reading": replace(listing.reading, rows=tuple(zip(*shown, strict=True)), scaled_probabilities=scaled),
     }
 
 
@@ -97,10 +103,10 @@ def _given_weights(listing: Listing, scheme: str | None, notices: list[str]) -> 
     if not uses_given(scheme) or (given is None and scheme is None):
         return None
     if given is None:
-        if scheme == "file" and len(listing.sources):
+        if scheme != "normalize" and len(listing.sources):
             raise InputError(
                 f"{printable(listing.name)}: no weights are given. "
-                "Use `weights='in-degree'` or `weights='random'`.",
+                f"Use `weights='in-degree'` or `weights='{'random' if scheme == 'file' else 'constant:0.1'}'`.",
                 "weights",
             )
         notices.append("No weights are given, so each listed link has weight 1 before normalising.")
@@ -209,17 +215,34 @@ def _arcs(
     return table
 
 
+def _limit_weights(listing: Listing, table: _Table, weights: NDArray[np.float64]) -> None:
+    if weights.max(initial=0) > 1 + 1e-12:
+        arc = int(weights.argmax())
+        source, target = listing.labels.take([table.sources[arc], np.searchsorted(table.starts, arc, "right") - 1])
+        repeats = ", with its repeats added" if np.max(np.asarray(listing.weights)) < weights[arc] else ""
+        raise InputError(
+            f"{printable(listing.name)}: the arc from {quoted(source)} to {quoted(target)} has weight "
+            f"{weights[arc]:.10g}{repeats}, and a probability is at most 1. "
+            "Correct it, or use `weights='normalize'`.",
+            "weights",
+        )
+    np.minimum(weights, 1, out=weights)
+
+
 def _limit_sums(
     listing: Listing,
     starts: NDArray[np.int64],
     weights: NDArray[np.float64],
     strict: bool,
     notices: list[str],
-) -> None:
+) -> bool:
+    """Whether some sum was too large."""
     sums = adjacency.row_sums(starts, weights)
     excessive, worst = int(np.count_nonzero(sums > 1 + ROUNDING)), int(sums.argmax())
     if excessive and (strict or sums[worst] == np.inf):
         remedy = "Use `weights='normalize'`." if sums[worst] < np.inf else "Scale them down."
+        if weights.max() <= 1:
+            remedy = "Use `weights='normalize'`, or `weights='probability'` with `process='ic'`."
         raise InputError(
             f"{printable(listing.name)}: the weights into voter {quoted(listing.labels[worst])} sum to "
             f"{sums[worst]:.6g}, and may sum to at most 1. {remedy}",
@@ -232,3 +255,4 @@ def _limit_sums(
         )
     # The error of adding floats is no reason to change weights that are exact shares.
     adjacency.divide_rows(starts, weights, np.where(sums > 1 + 1e-12, sums, 1))
+    return excessive > 0

@@ -18,12 +18,14 @@ class Reading:
     """How an input was understood, for `ltrc info`: its layout, each column's role, and its first rows.
 
     A network's rows are (source, target, weight), and a profile's are (voter, copies, ranking).
+    `scaled_probabilities` tells that weights which all lay from 0 to 1 were normalised unasked.
     """
 
     layout: str = ""
     columns: tuple[tuple[str, str], ...] = ()
     rows: tuple[tuple[object, ...], ...] = ()
     node_columns: tuple[tuple[str, str], ...] = ()
+    scaled_probabilities: bool = False
 
 
 @dataclass

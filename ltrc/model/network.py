@@ -14,6 +14,7 @@ from ltrc.kernels import adjacency
 from ltrc.model import conversions
 from ltrc.model.arrays import frozen_copy
 from ltrc.model.assembly import assemble, uses_given
+from ltrc.model.choices import limits_sums
 from ltrc.model.labels import Labels
 from ltrc.model.listing import Reading
 from ltrc.text import quoted
@@ -28,6 +29,7 @@ class Network:
     The voters who sway voter v are `sources[starts[v]:starts[v + 1]]`, in ascending order, with
     `weights` alongside. `directed` and `weighting` record how the input was read; `directed` is None
     if it had both kinds of link. `attributes` holds each node attribute's value per voter, or None.
+    The weights into a voter may sum to more than 1 only if `weighting` is "probability" or "constant:P".
 
     >>> network = Network.from_edges([("ann", "cy"), ("bo", "cy")])
     >>> network.voters, network.arcs, network.weights.tolist()
@@ -97,13 +99,10 @@ class Network:
             raise InputError(f"there are {len(self.weights):,} weights for {self.arcs:,} arcs.", "weights")
         if not self.weights.min(initial=0) >= 0:
             raise InputError("weights must be numbers of at least 0, not negative or NaN.", "weights")
-        sums = adjacency.row_sums(self.starts, self.weights)
-        if sums.max() > 1 + _SLACK:
-            raise InputError(
-                f"the weights into voter {quoted(self.labels[int(sums.argmax())])} sum to {sums.max():.10g}. "
-                "They may sum to at most 1.",
-                "weights",
-            )
+        if limits_sums(self.weighting) and (excess := _excess(self)):
+            raise InputError(f"{excess}. They may sum to at most 1.", "weights")
+        if not limits_sums(self.weighting) and self.weights.max(initial=0) > 1:
+            raise InputError(f"a probability is at most 1, not {self.weights.max():.10g}.", "weights")
 
     @property
     def voters(self) -> int:
@@ -246,6 +245,18 @@ class Network:
             reverse=bool(reverse),
         )
         return Network(**assemble(listing, weights, directed, reverse, rng))
+
+
+def excess_weight(network: Network) -> str | None:
+    """Words for the largest sum of weights into a voter, if it is more than 1."""
+    return None if network.equal_shares or limits_sums(network.weighting) else _excess(network)
+
+
+def _excess(network: Network) -> str | None:
+    sums = adjacency.row_sums(network.starts, network.weights)
+    if sums.max() <= 1 + _SLACK:
+        return None
+    return f"the weights into voter {quoted(network.labels[int(sums.argmax())])} sum to {sums.max():.10g}"
 
 
 def _restore(labels: Labels, parts: dict[str, Any]) -> Network:

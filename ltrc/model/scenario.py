@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ltrc.errors import InputError, one_of, suggestion, whole_number
+from ltrc.model import processes
 from ltrc.model.choices import MODES, PROCESSES, SYSTEMS
 from ltrc.model.counting import law
 from ltrc.model.counting.count import Count
@@ -105,6 +106,7 @@ class Scenario:
             districts=districts,
             goal=law.parse_goal(goal),
         )
+        notices += processes.BY_NAME[self.process].check(network)
         count = _count(self, None if target is None else candidates.index(str(target)))
         notices += count.check()
         if count.target is None:

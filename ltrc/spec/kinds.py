@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ltrc.io.seeds import join_labels, split_labels
+from ltrc.model.choices import weight_scheme
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,7 @@ FILE = Kind("text", "FILE", str, _among(str))
 NUMBERS = Kind("text or a list of numbers", "X", str, _numbers)
 SEATS = Kind("a number, a list such as north=3,south=5, or a file", "N", _seats, _seats)
 POLL = Kind("shares such as A=42,B=38, or a file", "SHARES", str, _poll)
+SCHEME = Kind("text", "SCHEME", weight_scheme, _among(str, to=weight_scheme))
 WHOLE = Kind("a whole number", "N", int, _among(int))
 NUMBER = Kind("a number", "X", float, _among(int, float, to=float))
 SWITCH = Kind("true or false", "", _yes, _among(bool), lambda value: "yes" if value else "no")

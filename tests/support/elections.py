@@ -35,7 +35,8 @@ class Election:
         return [name for name in self.candidates if name != self.target]
 
     def scenario(self, process):
-        network = ltrc.Network.from_edges(self.edges, "file" if self.edges else None, labels=self.rankings)
+        scheme = "probability" if process == "ic" else "file"
+        network = ltrc.Network.from_edges(self.edges, scheme if self.edges else None, labels=self.rankings)
         profile = ltrc.Profile.from_rankings(network, self.rankings)
         return ltrc.Scenario(network, profile, self.scores, self.alpha, self.target, self.mode, process)
 
@@ -102,6 +103,12 @@ def random_election(number, voters=5, candidates=3, acyclic=False, most_in_arcs=
     )
 
 
+def cascading_election(number, voters=5, **options):
+    """Each arc has a probability of its own, so the weights into a voter can sum to more than 1."""
+    chance, plain = random.Random(number), random_election(number, voters, **options)
+    return replace(plain, edges=[(u, v, chance.choice([1, 3, 6, 8, 11, 14, 16]) / 16) for u, v, _ in plain.edges])
+
+
 def echoing_election(number, voters=5):
     """Mutual links along a random tree, and a stray arc, so that much influence comes back."""
     chance = random.Random(number)
@@ -129,7 +136,7 @@ class Expectation:
 
 
 class Exact:
-    """Enumerates the live-edge graphs and the dice for `ldr`, and the thresholds for `ltr`."""
+    """Enumerates the live-edge graphs and the dice for `ldr` and `ic`, and the thresholds for `ltr`."""
 
     def __init__(self, election, process):
         self.election, self.process = election, process
@@ -139,10 +146,16 @@ class Exact:
 
     @cached_property
     def graphs(self):
+        """Each voter's sources over live arcs, and the chance of that."""
         election, choices = self.election, []
         for voter in election.rankings:
             arcs = [(u, w) for u, v, w in election.edges if v == voter]
-            choices.append([arc for arc in (*arcs, (None, 1 - sum(w for _, w in arcs))) if arc[1]])
+            if self.process == "ic":
+                coins = product(*([({u}, w), (set(), 1 - w)] for u, w in arcs))
+                ways = [(set().union(*(u for u, _ in one)), math.prod(w for _, w in one)) for one in coins]
+            else:
+                ways = [*(({u}, w) for u, w in arcs), (set(), 1 - sum(w for _, w in arcs))]
+            choices.append([way for way in ways if way[1]])
         return [
             (dict(zip(election.rankings, (u for u, _ in kept), strict=True)), math.prod(w for _, w in kept))
             for kept in product(*choices)
@@ -153,9 +166,9 @@ class Exact:
         chances = defaultdict(float)
         for parents, chance in self.graphs:
             active, free = set(seeds), [voter for voter in parents if voter not in monitored]
-            while new := [voter for voter in free if voter not in active and parents[voter] in active]:
+            while new := [voter for voter in free if voter not in active and parents[voter] & active]:
                 active.update(new)
-            rolling = active if self.process == "ldr" else [v for v in free if parents[v] in active]
+            rolling = active if self.process != "ltr" else [v for v in free if parents[v] & active]
             chances[frozenset(rolling)] += chance
         return chances
 
@@ -164,6 +177,7 @@ class Exact:
         totals = {(0,) * len(election.scores): 1.0}
         for voter in election.rankings:
             room = election.room(voter) if voter in rollers else 0
+            room = min(room, 1) if self.process == "ic" else room
             at_least = [1, *(election.rate(voter) / places for places in range(1, room + 1)), 0]
             following = Counter()
             for places, (total, chance) in product(range(room + 1), totals.items()):

@@ -1,4 +1,4 @@
-"""Proposes monitors by local search, against a greedy campaign on one sample of walks."""
+"""Proposes monitors by local search, against a greedy campaign on one sample of walks or sets."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from ltrc.analysis.ordering import largest
 from ltrc.analysis.walks.coverage import Mixture, walk_weights
 from ltrc.analysis.walks.sampler import Sampler
 from ltrc.kernels.contest import Contest
+from ltrc.kernels.routes import Routes
 
 _SMALLEST_CORE = 2048
 _GROWING_ROUNDS = 32
@@ -21,11 +22,21 @@ class MonitorSearch:
     def __init__(self, sampler: Sampler, walks: int, budget: int, count: int, known: Voters) -> None:
         self._engine, self._budget, self._count = sampler.engine, budget, count
         team = sampler.engine.team()
-        pool = sampler.draw(walks, "monitors")[0]
+        pool, key = sampler.draw_keyed(walks, "monitors")
         self._core = np.union1d(known, largest(pool.visits(team), max(_SMALLEST_CORE, 4 * (budget + count))))
         self._numbers = np.full(pool.voters, -1, np.int32)
         self._numbers[self._core] = np.arange(len(self._core))
-        self._walks = pool.restricted(self._core, team).arrays(team)
+        self._routes: Routes | None = None
+        self._entries: Voters | None = None
+        if (routes := self._engine.process.routes(self._engine.scenario.network, team)) is None:
+            self._walks = pool.restricted(self._core, team).arrays(team)
+            return
+        # Routes also lead through voters outside the core, so the sets stay whole beside their restriction.
+        roots, starts, members = pool.arrays(team)
+        del pool
+        self._routes = routes(starts, members, key, team)
+        self._entries = np.flatnonzero((self._numbers >= 0)[members]).astype(np.int32)
+        self._walks = roots, np.searchsorted(self._entries, starts), self._numbers[members[self._entries]]
 
     def proposals(self, mixture: Mixture | None, known: list[Voters]) -> list[Voters]:
         """Improvements on the best `known` defence and on a new one, for the lead over `mixture`."""
@@ -33,7 +44,7 @@ class MonitorSearch:
         # Where seeds move too, a walk lists its root already.
         blockers = np.full_like(roots, -1) if engine.process.rolls_dice else self._numbers[roots]
         weights = walk_weights(engine, roots, mixture)
-        contest = Contest(blockers, starts, members, weights, len(self._core), engine.team())
+        contest = Contest(blockers, starts, members, weights, len(self._core), engine.team(), self._routes, self._entries)
         defences = [self._numbers[monitors] for monitors in known]
         best = min(defences, key=lambda monitors: contest.values(monitors[None], self._budget)[0])
         return [self._core[self._swap(contest, self._grow(contest, start))] for start in (NOBODY, best)]

@@ -70,14 +70,16 @@ class Prospects:
         worth, rivals = trades.by_voter(trades.worth), self._closest_rivals()[count.homes]
         rates = trades.rates / (trades.worth_unit or 1)
         if count.system.ranked and self._engine.has_worlds:  # The rival could stand anywhere.
-            passed = np.append(0, (1 / np.arange(1, len(rates))).cumsum())
+            places = np.arange(1, len(rates))
+            passed = np.append(0, (trades.can_move(places) / places).cumsum())
             return worth + trades.by_voter(rates * passed / (len(rates) - 1))
         for rival in np.unique(rivals).tolist():
             voters = np.flatnonzero(rivals == rival).astype(np.int32)
             if count.system.ranked:  # Any place above the rival counts, once the ballot is transferred.
                 places = (count.profile.rankings[voters, :: trades.direction] == rival).argmax(axis=1)
                 distances = trades.rooms[voters] - places
-                worth[voters] += (distances > 0) * rates[trades.rooms[voters]] / np.maximum(distances, 1)
+                chances = rates[trades.rooms[voters]] / np.maximum(distances, 1)
+                worth[voters] += trades.can_move(distances) * chances
             else:
                 only = (np.arange(len(rates)) == rival).astype(float)
                 worth[voters] *= 1 + trades.mix_rivals(voters, only)

@@ -97,6 +97,11 @@ class Sampler:
         """Up to `count` whole, plain walks, which know no echo, and how many they are."""
         return self._fitting(count, purpose, None)[:2]
 
+    def draw_keyed(self, count: int, *purpose: str | int) -> tuple[Pool, int]:
+        """The pool of `draw`, and the key of its random streams."""
+        pool, _, purpose = self._fitting(count, purpose, None)
+        return pool, self.engine.key("walks", *purpose)
+
     def sample(self, count: int, *purpose: str | int) -> Sample:
         """Up to `count` walks, with fans for those that return."""
         pool, count, purpose = self._fitting(count, purpose, self._echoing)

@@ -56,8 +56,9 @@ def read_network(
 ) -> Network:
     """Read a file, standard input ('-') or a named network. Every assumption is in the `notices`.
 
-    `weights` is 'file' (strict), 'normalize', 'in-degree' or 'random'. By default the file's weights are
-    used, divided by their sum where a voter's exceed 1, and 'in-degree' if the file has none.
+    `weights` is 'file' (strict), 'normalize', 'in-degree', 'random', 'probability' (the file's, whatever
+    their sum) or 'constant:P'. By default the file's weights are used, divided by their sum where a voter's
+    exceed 1, and 'in-degree' if the file has none.
     A link u v means that u sways v, unless `reverse` is set or the network is undirected. `nodes` is a
     table of the voters' attributes, and `sheet` names the sheet of a workbook, or one for each file.
 
