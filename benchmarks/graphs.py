@@ -59,10 +59,15 @@ def arcs_of(network: ltrc.Network) -> Arcs:
     return np.column_stack([network.sources, targets])[np.argsort(network.sources, kind="stable")]
 
 
-def influence_maximisation(network: ltrc.Network) -> ltrc.Scenario:
+def weights_by_source(network: ltrc.Network) -> NDArray[np.float64]:
+    """In the order of `arcs_of`."""
+    return network.weights[np.argsort(network.sources, kind="stable")]
+
+
+def influence_maximisation(network: ltrc.Network, process: str = "ldr") -> ltrc.Scenario:
     """Everyone prefers the rival and moves when reached, so the score gain is the spread."""
     profile = ltrc.Profile(network.labels, "AB", np.tile(np.array([1, 0], np.uint16), (network.voters, 1)))
-    return ltrc.Scenario(network, profile, target="A", process="ldr")
+    return ltrc.Scenario(network, profile, target="A", process=process)
 
 
 def top_degree(network: ltrc.Network, count: int) -> NDArray[np.int32]:

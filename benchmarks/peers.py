@@ -1,9 +1,9 @@
-"""Measures ltrc beside CyNetDiff, pynetim and OPIM on plain influence maximisation."""
+"""Measures ltrc beside CyNetDiff, pynetim, OPIM and SUBSIM on plain influence maximisation."""
 
 import argparse
 import math
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,7 @@ import numpy as np
 import ltrc
 from benchmarks import graphs
 from benchmarks.measure import child_output, figure, heading, median_seconds, medians, print_machine, row
-from benchmarks.tools import CyNetDiff, Ltrc, Opim, Pynetim
+from benchmarks.tools import CyNetDiff, Ltrc, Opim, Pynetim, Subsim
 from ltrc.analysis.engine import Engine
 from ltrc.analysis.walks.sampler import Sampler
 from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
@@ -27,6 +27,9 @@ SAMPLED_WALKS = 4_000_000
 # Each rung of either ladder takes half as many walks again as the one before.
 OPIM_WALKS = [round(32_000 * 1.5**rung) for rung in range(16)]
 EPSILONS = [round(0.05 / 1.5 ** (rung / 2), 4) for rung in range(16)]
+# SUBSIM doubles its sample until it can prove 1 - 1/e - epsilon, which takes more sets the lower that is.
+SUBSIM_EPSILONS = [0.2, 0.1, 0.05, 0.02, 0.01]
+SETTINGS = {"ldr": ("LT", "in-degree"), "ic": ("IC", "in-degree"), "ic-constant": ("IC", "constant:0.05")}
 
 Select = Callable[[int, float, int], tuple[float, list[int]]]
 
@@ -56,19 +59,21 @@ def compare_simulations(ours: Ltrc, peers: list[CyNetDiff | Pynetim | Opim]) -> 
             raise SystemExit(f"{tool.name} disagrees: the spread should be near {reference.active:,.1f}.")
 
 
-def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None) -> None:
+def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None, subsim: Subsim | None) -> None:
     """Each tool gets its cheapest setting at which every try comes within 0.3% of IMM's spread."""
     judge = Sampler(Engine.start(ours.scenario, (), 2**31, None, None, None), DEFAULT_MEMORY)
 
     def trial(select: Select, setting: float, rng: int) -> tuple[float, float]:
         seconds, seeds = select(BUDGET, setting, rng)
-        hits = judge.hits(np.array(seeds, np.int32), JUDGING_WALKS).walks
+        hits = judge.gain(np.array(seeds, np.int32), JUDGING_WALKS).walks
         return seconds, judge.potential * hits / JUDGING_WALKS
 
-    def cheapest(select: Select, ladder: Iterable[float]) -> float:
+    def cheapest(select: Select, ladder: list[float], or_last: bool = False) -> float:
         for setting in ladder:
             if all(trial(select, setting, rng)[1] >= wanted for rng in range(REPEATS)):
                 return setting
+        if or_last:
+            return ladder[-1]
         raise SystemExit("No setting came close enough to IMM's spread.")
 
     wanted = SHARE_OF_IMM * medians([trial(imm.select, 0.1, rng) for rng in range(REPEATS)])[1]
@@ -81,6 +86,9 @@ def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None) -> None:
     if opim:
         walks = cheapest(opim.select, OPIM_WALKS)
         entries[f"OPIM, {walks:,} walks"] = opim.select, walks
+    if subsim:
+        epsilon = cheapest(subsim.select, SUBSIM_EPSILONS, or_last=True)
+        entries[f"SUBSIM, epsilon {epsilon}"] = subsim.select, epsilon
     turns = [[trial(*entry, rng) for entry in entries.values()] for rng in range(REPEATS)]
     results = dict(zip(entries, np.median(turns, axis=0).tolist(), strict=True))
     best, _, by_imm, *_ = results.values()
@@ -88,6 +96,11 @@ def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None) -> None:
     for name, (seconds, spread) in results.items():
         ratio = "" if name.startswith("ltrc") else f"{seconds / best[0]:.1f}x"
         row(name, seconds, spread, f"{spread / by_imm[1]:.2%}", ratio)
+    if subsim:
+        sampler = Sampler(Engine.start(ours.scenario, (), 0, 1, None, None), DEFAULT_MEMORY)
+        rate = SAMPLED_WALKS / median_seconds(partial(sampler.draw, SAMPLED_WALKS))
+        heading("Reverse-reachable sets a second", "ltrc", "SUBSIM, with its index", "ltrc is faster by")
+        row(rate, subsim.sets_a_second, f"{rate / subsim.sets_a_second:.1f}x")
 
 
 def compare_loading(path: Path, opim: Opim | None) -> None:
@@ -130,17 +143,20 @@ def compare_threads(ours: Ltrc) -> None:
         row(name, rate, f"{shared:.2f}x", f"{apart:.2f}x")
 
 
-def measure(path: Path, folder: Path, args: argparse.Namespace) -> None:
-    network = ltrc.read_network(path, weights="in-degree")
-    print(f"\n## {path.stem}: {network.voters:,} voters, {network.arcs:,} arcs")
-    ours, imm = Ltrc(network), Pynetim(network)
-    opim = Opim(network, folder, args.opim, args.opim_simulator) if args.opim else None
-    simulators: list[CyNetDiff | Pynetim | Opim] = [CyNetDiff(network), imm]
+def measure(path: Path, setting: str, folder: Path, args: argparse.Namespace) -> None:
+    model, weights = SETTINGS[setting]
+    network = ltrc.read_network(path, weights=weights)
+    print(f"\n## {path.stem}: {network.voters:,} voters, {network.arcs:,} arcs; {model}, {weights}")
+    ours, imm = Ltrc(network, model), Pynetim(network, model)
+    opim = Opim(network, model, folder, args.opim, args.opim_simulator) if args.opim else None
+    subsim = Subsim(network, folder, args.subsim) if args.subsim and model == "IC" else None
+    simulators: list[CyNetDiff | Pynetim | Opim] = [CyNetDiff(network, model), imm]
     if opim and args.opim_simulator:
         simulators.append(opim)
     compare_simulations(ours, simulators)
-    compare_selections(ours, imm, opim)
-    compare_loading(path, opim)
+    compare_selections(ours, imm, opim, subsim)
+    if model == "LT":
+        compare_loading(path, opim)
     compare_threads(ours)
 
 
@@ -150,8 +166,10 @@ def main() -> None:
     add("graphs", nargs="*", type=Path, help="files of 'u v' arcs (default: two generated power-law graphs)")
     add("--opim", type=Path, metavar="PATH", help="a binary of OPIM 1.1")
     add("--opim-simulator", type=Path, metavar="PATH", help="a driver of its simulator; needs --opim")
+    add("--subsim", type=Path, metavar="PATH", help="a binary of SUBSIM")
+    add("--only", choices=SETTINGS, help="one process and its weights (default: all)")
     args = parser.parse_args()
-    for path in (*args.graphs, args.opim, args.opim_simulator):
+    for path in (*args.graphs, args.opim, args.opim_simulator, args.subsim):
         if path is not None and not path.is_file():
             parser.error(f"{path}: no such file")
     print_machine()
@@ -162,7 +180,8 @@ def main() -> None:
             network = ltrc.Network.from_edges(graphs.power_law(voters, degree))
             graphs.write_arcs(paths[-1], graphs.arcs_of(network))
         for path in paths:
-            measure(path, folder, args)
+            for setting in [args.only] if args.only else SETTINGS:
+                measure(path, setting, folder, args)
 
 
 if __name__ == "__main__":

@@ -2,13 +2,14 @@
 
 import json
 import math
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from typing import Any
 
 import numpy as np
 
 import ltrc
 from benchmarks.measure import child_output, chosen_parts, heading, print_machine, row
+from ltrc.model.choices import PROCESSES
 from tests.support.elections import tiny_case
 
 NETWORKS = ("facebook", "irvine", "netscience", "polblogs")
@@ -24,7 +25,7 @@ def command(*arguments: object) -> dict[str, Any]:
 def certificates() -> None:
     columns = [f"{objective}, {mode}" for objective, mode in product(("score", "margin"), MODES)]
     heading("Certified ratio", "process", "network", "rule", *columns)
-    for process, name, rule in product(("ltr", "ldr"), NETWORKS, RULES):
+    for process, name, rule in product(PROCESSES, NETWORKS, RULES):
         flags = ("select", name, "--budget", 10, "--process", process, "--rule", rule, "--runs", 1)
         results = [command(*flags, "--objective", o, "--mode", m) for o in ("score", "margin") for m in MODES]
         row(
@@ -54,6 +55,35 @@ def echo() -> None:
             )
             cells.append(" / ".join(f"{gain:,.2f}" for gain in gains) + f" ({bounds['ratio']:.3f})")
         row(name, *cells)
+
+
+def carry_over() -> None:
+    """Under Borda, since under plurality `ic` can win only the ballots that rank the target second."""
+    columns = [f"{one} seeds under {other}" for one, other in permutations(PROCESSES, 2)]
+    heading(
+        "Ten seeds' score gain, as a share of that of the process's own seeds; the flipping budget",
+        "network",
+        *columns,
+        *(f"budget, {process}" for process in PROCESSES),
+    )
+    for name in ("town", "karate", *NETWORKS):
+        network = ltrc.read_network(name, weights="in-degree")
+        profile = ltrc.random_profile(network, culture="blocs")
+        scenarios = {
+            process: ltrc.Scenario(network, profile, "borda", process=process) for process in PROCESSES
+        }
+        seeds = {
+            key: ltrc.select_seeds(one, 10, certify=False, runs=1).seeds for key, one in scenarios.items()
+        }
+        gains = {}
+        for chosen, (process, scenario) in product(PROCESSES, scenarios.items()):
+            scores = ltrc.simulate(scenario, seeds[chosen], runs=10_000, rng=1).scores
+            gains[chosen, process] = scores[scenario.target] - scenario.scores_before[scenario.target]
+        shares = [
+            f"{gains[one, other] / gains[other, other]:.0%}" for one, other in permutations(PROCESSES, 2)
+        ]
+        budgets = [ltrc.audit(scenario, rules=[]).budget for scenario in scenarios.values()]
+        row(name, *shares, *("none" if budget is None else budget for budget in budgets))
 
 
 def objectives() -> None:
@@ -108,7 +138,9 @@ def brute_force() -> None:
 
 
 def main() -> None:
-    parts = chosen_parts("quality", __doc__, certificates, echo, objectives, defences, brute_force)
+    parts = chosen_parts(
+        "quality", __doc__, certificates, echo, carry_over, objectives, defences, brute_force
+    )
     print_machine()
     for part in parts:
         part()

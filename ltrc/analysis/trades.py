@@ -95,7 +95,9 @@ class BallotTrades:
         """
         distances = np.arange(len(self._alphas))[:, None] - self._cuts
         rates = self._alphas / (self.worth_unit or 1)
-        return np.where(self.can_move(distances), rates[:, None] * self._drops / np.maximum(distances, 1), 0.0)
+        return np.where(
+            self.can_move(distances), rates[:, None] * self._drops / np.maximum(distances, 1), 0.0
+        )
 
     @cached_property
     def worth(self) -> NDArray[np.float64]:

@@ -78,7 +78,9 @@ def assemble(
         _limit_weights(listing, table, table.weights)
     elif table.weights is not None:
         probabilities = weights is None and bool(table.weights.max(initial=0) <= 1)
-        scaled = _limit_sums(listing, table.starts, table.weights, scheme == "file", notices) and probabilities
+        scaled = (
+            _limit_sums(listing, table.starts, table.weights, scheme == "file", notices) and probabilities
+        )
     if not len(table.sources):
         notices.append("The network has no arcs, so nobody sways anybody.")
     elif table.weights is not None and not table.weights.any():
@@ -94,7 +96,9 @@ def assemble(
         "directed": not mutual if isinstance(mutual, bool) else None,
         "weighting": scheme,
         "attributes": listing.attributes,
-        "_reading": replace(listing.reading, rows=tuple(zip(*shown, strict=True)), scaled_probabilities=scaled),
+        "_reading": replace(
+            listing.reading, rows=tuple(zip(*shown, strict=True)), scaled_probabilities=scaled
+        ),
     }
 
 
@@ -218,7 +222,9 @@ def _arcs(
 def _limit_weights(listing: Listing, table: _Table, weights: NDArray[np.float64]) -> None:
     if weights.max(initial=0) > 1 + 1e-12:
         arc = int(weights.argmax())
-        source, target = listing.labels.take([table.sources[arc], np.searchsorted(table.starts, arc, "right") - 1])
+        source, target = listing.labels.take(
+            [table.sources[arc], np.searchsorted(table.starts, arc, "right") - 1]
+        )
         repeats = ", with its repeats added" if np.max(np.asarray(listing.weights)) < weights[arc] else ""
         raise InputError(
             f"{printable(listing.name)}: the arc from {quoted(source)} to {quoted(target)} has weight "

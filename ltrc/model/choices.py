@@ -33,7 +33,8 @@ def constant_weight(scheme: object) -> float | None:
     except ValueError:
         pass
     raise InputError(
-        f"`weights` {quoted(scheme)} needs a number from 0 to 1 after the colon, as in constant:0.1.", "weights"
+        f"`weights` {quoted(scheme)} needs a number from 0 to 1 after the colon, as in constant:0.1.",
+        "weights",
     )
 
 

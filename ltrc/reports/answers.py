@@ -38,6 +38,8 @@ _TERMS = {
     "stronger their sway, the further it moves the target.",
     "ldr": "Live-edge Dice Roll: a voter turns active once enough of those who sway it are, and chance "
     "decides how far it moves the target.",
+    "ic": "Independent cascade: an active voter has one chance to activate each voter that it sways, and an "
+    "active voter may move the target one place.",
     "world": "One draw of the rankings, where these are uncertain.",
     "generated": "Drawn at random, in place of real voters' rankings.",
     "walks": "ltrc's own search for seeds. After a colon stands what it aims at, if that is not the score.",

@@ -1,7 +1,20 @@
 """Every option, once. Flags, JSON, plans' keys, the app's form and sessions are all made from this table."""
 
 from ltrc.model import choices
-from ltrc.spec.kinds import FILE, LABEL, NAMES, NUMBER, NUMBERS, POLL, RULES, SCHEME, SEATS, SWITCH, VOTERS, WHOLE
+from ltrc.spec.kinds import (
+    FILE,
+    LABEL,
+    NAMES,
+    NUMBER,
+    NUMBERS,
+    POLL,
+    RULES,
+    SCHEME,
+    SEATS,
+    SWITCH,
+    VOTERS,
+    WHOLE,
+)
 from ltrc.spec.option import Option
 
 _NETWORK, _RANKINGS, _SCENARIO = ("network",), ("rankings",), ("scenario",)

@@ -13,24 +13,24 @@ from ltrc.analysis.engine import Engine
 from ltrc.analysis.request import Request
 from ltrc.analysis.walks.coverage import WalkCoverage
 from ltrc.analysis.walks.sampler import Sampler
-from support.elections import Exact, random_election
+from support.elections import Exact, cascading_election, random_election
 from support.scenarios import random_scenario, scenario_of, stars
 
 ELECTIONS = 300
 
 
 @cache
-def solved(number):
-    process = ("ldr", "ldr", "ltr")[number % 3]
-    election = random_election(number)
+def solved(number, cascade=False):
+    process = ("ldr", "ldr", "ltr")[number % 3] if not cascade else "ic"
+    election = (cascading_election if cascade else random_election)(number)
     return election.scenario(process), Exact(election, process)
 
 
-def failures(objective, elections):
+def failures(objective, elections, cascade):
     """In how many tiny elections a bound is on the wrong side of the truth."""
     count = 0
     for number in range(elections):
-        scenario, exact = solved(number)
+        scenario, exact = solved(number, cascade)
         budget = 1 + number // 6 % 2
         selection = ltrc.select_seeds(
             scenario, budget, objective=objective, epsilon=0.1, runs=1, rng=number, threads=1
@@ -45,16 +45,18 @@ def allowed(elections):
     return stats.binom.ppf(0.999, elections, 1 - gains.CONFIDENCE)
 
 
+@pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("objective", ["score", "margin"])
-def test_bounds_hold_as_often_as_their_confidence_says(objective):
-    assert failures(objective, ELECTIONS) <= allowed(ELECTIONS)
+def test_bounds_hold_as_often_as_their_confidence_says(objective, cascade):
+    assert failures(objective, ELECTIONS, cascade) <= allowed(ELECTIONS)
 
 
+@pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("objective", ["score", "margin"])
 @pytest.mark.parametrize("bound", ["lower_mean", "upper_mean"])
-def test_a_bound_that_ignores_sampling_error_fails_that_test(objective, bound, monkeypatch):
+def test_a_bound_that_ignores_sampling_error_fails_that_test(objective, bound, cascade, monkeypatch):
     monkeypatch.setattr(gains, bound, lambda total, count, risk: total / count)
-    assert failures(objective, 100) > allowed(100)
+    assert failures(objective, 100, cascade) > allowed(100)
 
 
 def test_the_destructive_mov_can_exceed_the_gain_in_expected_lead():
@@ -137,11 +139,11 @@ class TestDegenerateCases:
         assert selection.certificate.upper < 0.01
 
 
-@pytest.mark.parametrize("rule", ["plurality", "borda"])
+@pytest.mark.parametrize(("rule", "process"), [("plurality", "ldr"), ("borda", "ldr"), ("borda", "ic")])
 @pytest.mark.parametrize("name", ["facebook", "irvine", "netscience", "polblogs"])
-def test_the_named_networks_are_certified_tightly(named_networks, name, rule):
+def test_the_named_networks_are_certified_tightly(named_networks, name, rule, process):
     network = ltrc.read_network(name, weights="random")
-    scenario = ltrc.Scenario(network, ltrc.random_profile(network), rule, process="ldr")
+    scenario = ltrc.Scenario(network, ltrc.random_profile(network), rule, process=process)
     score, margin = (ltrc.select_seeds(scenario, 10, objective=o, runs=2000) for o in ("score", "margin"))
     assert score.certificate.ratio >= 0.95
     assert margin.certificate.ratio >= 0.90

@@ -60,7 +60,7 @@ def test_forward_celf_equals_plain_greedy_on_the_same_runs():
     assert ltrc.select_seeds(scenario, 8, method="celf", **QUICK).seeds == tuple(seeds)
 
 
-@pytest.mark.parametrize("process", ["ltr", "ldr"])
+@pytest.mark.parametrize("process", ["ltr", "ldr", "ic"])
 def test_forward_gains_agree_with_simulation_echo_included(process):
     scenario = random_scenario(voters=20, rule="borda", alpha=[1, 0.5, 0.8, 0.3], process=process)
     engine, runs = engine_for(scenario, [4]), 40_000

@@ -22,7 +22,9 @@ CALLS = {
 }
 
 
-@pytest.mark.parametrize(("process", "mode"), [("ltr", "constructive"), ("ldr", "destructive")])
+@pytest.mark.parametrize(
+    ("process", "mode"), [("ltr", "constructive"), ("ldr", "destructive"), ("ic", "constructive")]
+)
 @pytest.mark.parametrize("call", CALLS)
 def test_results_do_not_depend_on_threads(call, process, mode):
     scenario = random_scenario(rule="dowdall", process=process, mode=mode)

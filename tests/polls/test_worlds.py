@@ -58,9 +58,9 @@ def random_shares(number, names, voters):
     ]
 
 
-@pytest.mark.parametrize("number", range(12))
+@pytest.mark.parametrize("number", range(16))
 def test_a_poll_gives_the_mean_over_all_profiles(number):
-    process = ("ldr", "ltr")[number // 2 % 2]
+    process = ("ldr", "ltr")[number // 2 % 2] if number < 12 else "ic"
     election = random_election(number, 4, acyclic=process == "ltr", rates=[0.5, 0.75, 1])
     shares = random_shares(number, election.candidates, 4)
     solvers = [

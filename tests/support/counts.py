@@ -163,7 +163,8 @@ class ExactSeats:
     def _after_dice(self, rollers):
         election, choices, chances = self.seated.election, [], Counter()
         for voter in sorted(rollers):
-            at_least = [1, *(election.rate(voter) / k for k in range(1, election.room(voter) + 1)), 0]
+            room = min(election.room(voter), 1) if self._graphs.process == "ic" else election.room(voter)
+            at_least = [1, *(election.rate(voter) / k for k in range(1, room + 1)), 0]
             choices.append([(voter, k, at_least[k] - at_least[k + 1]) for k in range(len(at_least) - 1)])
         for roll in product(*choices):
             moves = tuple((voter, places) for voter, places, _ in roll if places)

@@ -106,7 +106,9 @@ def random_election(number, voters=5, candidates=3, acyclic=False, most_in_arcs=
 def cascading_election(number, voters=5, **options):
     """Each arc has a probability of its own, so the weights into a voter can sum to more than 1."""
     chance, plain = random.Random(number), random_election(number, voters, **options)
-    return replace(plain, edges=[(u, v, chance.choice([1, 3, 6, 8, 11, 14, 16]) / 16) for u, v, _ in plain.edges])
+    return replace(
+        plain, edges=[(u, v, chance.choice([1, 3, 6, 8, 11, 14, 16]) / 16) for u, v, _ in plain.edges]
+    )
 
 
 def echoing_election(number, voters=5):

@@ -44,7 +44,9 @@ class MonitorSearch:
         # Where seeds move too, a walk lists its root already.
         blockers = np.full_like(roots, -1) if engine.process.rolls_dice else self._numbers[roots]
         weights = walk_weights(engine, roots, mixture)
-        contest = Contest(blockers, starts, members, weights, len(self._core), engine.team(), self._routes, self._entries)
+        contest = Contest(
+            blockers, starts, members, weights, len(self._core), engine.team(), self._routes, self._entries
+        )
         defences = [self._numbers[monitors] for monitors in known]
         best = min(defences, key=lambda monitors: contest.values(monitors[None], self._budget)[0])
         return [self._core[self._swap(contest, self._grow(contest, start))] for start in (NOBODY, best)]
