@@ -128,7 +128,7 @@ class Opim:
 
 
 class Subsim:
-    """For the independent cascade only. Times are those that it prints, and its random state is the clock's."""
+    """For the independent cascade only. Like OPIM it prints its times, and seeds itself from the clock."""
 
     name = "SUBSIM"
 

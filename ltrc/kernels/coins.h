@@ -69,7 +69,8 @@ static inline unsigned ltrc_signs_of_four(ltrc_four numbers) {
                     vector bits = *(const vector *)(ltrc_offsets + part) + (at * LTRC_GOLDEN + (uint32_t)key); \
                     bits = (bits ^ (bits >> 16)) * 0x21F0AAADu + (uint32_t)(key >> 32);                   \
                     bits = ((bits ^ (bits >> 15)) * 0x735A2D97u) >> 2;                                    \
-                    bits -= coins.chances ? *(const vector *)(coins.chances + at + part) : zero + coins.common; \
+                    if (coins.chances) bits -= *(const vector *)(coins.chances + at + part);              \
+                    else bits -= coins.common;                                                            \
                     heads |= signs(bits) << part;                                                         \
                 }                                                                                         \
                 heads &= (1u << (end - at < 8 ? end - at : 8)) - 1;                                       \

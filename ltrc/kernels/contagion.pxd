@@ -54,7 +54,7 @@ cdef inline void pass_on(Cascade *cascade, Front *front, int64_t head) noexcept 
     """Follow live arcs from the queue's entries at `head` and after, until none is left."""
     cdef Cascade run = cascade[0]  # Local copies stay in registers.
     cdef Table table = front.table
-    cdef Spans spans = Spans(front.flips, front.skips, 0, 0), kept
+    cdef Spans spans = Spans(&front.flips[0], &front.skips[0], 0, 0), kept
     cdef Found found
     cdef int64_t index, first, count, arcs = 0, turns = 0, start = head
     found.arcs, found.lanes = front.arcs, front.lanes
@@ -65,7 +65,7 @@ cdef inline void pass_on(Cascade *cascade, Front *front, int64_t head) noexcept 
                 prefetch(table.heads + run.queue[index + 24])
             arcs += open_span(&table, &spans, run.queue[index], 0)
         head += count
-        kept, first = Spans(front.flips, front.skips, 0, 0), 0
+        kept, first = Spans(&front.flips[0], &front.skips[0], 0, 0), 0
         while first < max(spans.flipping, spans.skipping):
             advance(&table, &cascade.key, &spans, first, &kept, &found)
             for index in range(found.count):

@@ -108,9 +108,10 @@ def _given_weights(listing: Listing, scheme: str | None, notices: list[str]) -> 
         return None
     if given is None:
         if scheme != "normalize" and len(listing.sources):
+            other = "random" if scheme == "file" else "constant:0.1"
             raise InputError(
                 f"{printable(listing.name)}: no weights are given. "
-                f"Use `weights='in-degree'` or `weights='{'random' if scheme == 'file' else 'constant:0.1'}'`.",
+                f"Use `weights='in-degree'` or `weights='{other}'`.",
                 "weights",
             )
         notices.append("No weights are given, so each listed link has weight 1 before normalising.")

@@ -24,7 +24,8 @@ GROUPS: dict[str, tuple[Option, ...]] = {
     "Election": (
         Option("network", "Who sways whom: a named network, or a file.", FILE, "town", stages=_NETWORK,
                offered=choices.NAMED_NETWORKS, inline=lambda name: name in choices.NAMED_NETWORKS),
-        Option("weights", "How much each link sways: file, normalize, in-degree, random, probability or constant:P.",
+        Option("weights", "How much each link sways: file, normalize, in-degree, random, probability or "
+               "constant:P. Automatic: the file's, or else in-degree.",
                SCHEME, stages=_NETWORK, blank="automatic",
                offered=(*choices.WEIGHTS[:-1], "constant:0.01", "constant:0.1")),
         Option("rankings", "A table of the voters' rankings, or a file of ballots.", FILE,
@@ -67,7 +68,7 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                stages=_SCENARIO, blank="automatic"),
         Option("alpha", "How readily voters move, from 0 to 1: one rate, or one per position.", NUMBERS, "1",
                stages=_SCENARIO, offered=("0.1", "0.25", "0.5", "0.75", "1")),
-        Option("process", "ltr is Linear Threshold Ranking, ldr Live-edge Dice Roll, and ic the independent cascade.",
+        Option("process", "ltr is Linear Threshold Ranking, ldr Live-edge Dice Roll, ic the independent cascade.",
                default="ltr", stages=_SCENARIO, choices=choices.PROCESSES),
         Option("seeds", "The voters who start active.", VOTERS, ()),
         Option("budget", "The most seed voters that the campaign may use.", WHOLE, 10, least=0, metavar="B"),
