@@ -15,7 +15,7 @@ from ltrc.kernels import diffusion
 from ltrc.kernels.contest import Contest
 from ltrc.kernels.team import INSTRUCTION_SETS, Team, instruction_set
 from ltrc.model.processes import BY_NAME
-from support.scenarios import random_scenario
+from support.scenarios import random_network, random_scenario
 
 SCHEMES = ["in-degree", "random", "constant:0.02", "constant:0.3"]
 
@@ -87,7 +87,7 @@ def test_sets_and_runs_agree_on_the_gain(weights):
 @pytest.mark.parametrize(("voters", "weights"), [(300, "constant:0.3"), (40_000, "in-degree")])
 def test_sets_do_not_depend_on_their_batches_and_hit_the_seeds_that_they_hold(voters, weights):
     """The larger network keeps its visits in a hash table, but for the small batches of many threads."""
-    network, seeds = random_scenario(voters, weights=weights).network, np.array([0, 5, 9], np.int32)
+    network, seeds = random_network(voters, weights=weights), np.array([0, 5, 9], np.int32)
     roots, watched = np.arange(10, voters), np.array([1, 2], np.int32)
     pools = [sets_from(network, roots, 6000, threads, monitored=watched) for threads in (1, 64)]
     alone, together = ([part.tolist() for part in pool.arrays(Team(1))] for pool in pools)

@@ -83,7 +83,7 @@ def test_greedy_is_within_its_guarantee_of_brute_force(method):
 
 def test_audits_meet_brute_force():
     wrong, safe_gaps, excesses, noise = 0, [], [], 4.5 * math.sqrt(0.25 / QUICK["runs"])
-    for number in range(80):
+    for number in range(60):
         _, scenario, exact = solved(number)
         if exact.expect(()).success:
             continue

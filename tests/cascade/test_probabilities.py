@@ -1,5 +1,6 @@
 """Weights that may sum to more than 1."""
 
+import csv
 import pickle
 
 import networkx
@@ -102,4 +103,6 @@ def test_the_command_line_and_sweeps(capsys, tmp_path):
         'network = "karate"\nprocess = "ic"\nweights = ["constant:0.2", "random"]\nbudget = 2\nruns = 200\n'
     )
     assert run(capsys, f"sweep {plan} --out {tmp_path / 'out'}")[0] == 0
-    assert f"{document['outcome']['margin']}" in (tmp_path / "out" / "results.csv").read_text()
+    rows = list(csv.DictReader((tmp_path / "out" / "results.csv").read_text().splitlines()))
+    assert [row["weights"] for row in rows] == ["constant:0.2", "random"]
+    assert float(rows[0]["margin_mean"]) == pytest.approx(document["outcome"]["margin"])

@@ -90,7 +90,8 @@ class Seated:
         plain = self.election.scenario(process)
         links, ballots = plain.network, plain.profile
         homes = {"home": [self.homes[voter] for voter in links.labels]}
-        network = ltrc.Network(links.labels, links.starts, links.sources, links.weights, attributes=homes)
+        arcs = links.starts, links.sources, links.weights
+        network = ltrc.Network(links.labels, *arcs, weighting=links.weighting, attributes=homes)
         marked = [self.marked[voter] for voter in links.labels]
         profile = ltrc.Profile(network.labels, ballots.candidates, ballots.rankings, marked=marked)
         law = {
