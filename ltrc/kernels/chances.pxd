@@ -27,6 +27,7 @@ cdef extern from "coins.h" nogil:
     ctypedef struct Coins "ltrc_coins":
         const uint32_t *chances
         uint32_t common
+        const int32_t *ends
         int level
         const uint32_t *set_bits
         const uint8_t *bit_counts
@@ -48,7 +49,6 @@ cdef struct Head:
 
 cdef struct Table:
     const Head *heads
-    const int32_t *ends
     const double *logs
     Coins coins  # For a voter who skips, chances are shares of the largest.
     bint far  # Whether the table outgrows the cache.
@@ -96,6 +96,7 @@ cdef inline int64_t skip(
         span = spans[index]
         arc = span.at + <int64_t>(exponential(logs, draw(keys[span.lane], 1 + span.at)) * span.stride)
         arcs[live], lanes[live] = arc, span.lane
+        prefetch(table.coins.ends + arc * (arc < span.end))
         live += arc < span.end
         span.at = arc + 1
         kept[left] = span
@@ -119,7 +120,7 @@ cdef inline void advance(
     """
     cdef int64_t index, count = min(spans.flipping - first, <int64_t>SLICE)
     cdef uint32_t *arcs = found.arcs
-    cdef const int32_t *ends = table.ends
+    cdef const int32_t *ends = table.coins.ends
     found.count = 0
     if count > 0:
         kept.flipping += flip(

@@ -118,7 +118,8 @@ cdef class Chances:
 
         self.owned = heads, ends, chances
         cdef Table *table = &self.table
-        table.heads, table.ends, table.logs = job.heads, <int32_t *>address(ends), <double *>address(_LOGS)
+        table.heads, table.logs = job.heads, <double *>address(_LOGS)
+        table.coins.ends = <int32_t *>address(ends)
         table.far = len(ends) > MOST_CACHED_ARCS
         table.coins.chances, table.coins.common = job.chances, <uint32_t>(max(job.common, 0) * WHOLE + 0.5)
         table.coins.level = INSTRUCTION_SETS.index(instruction_set())

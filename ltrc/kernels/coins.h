@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     const uint32_t *chances; /* By arc, or NULL if all have the chance `common`. */
     uint32_t common;
+    const int32_t *ends; /* By arc: the voter that it leads to. */
     int level;
     const uint32_t *set_bits; /* 256 x 8: where the ones of each byte are. */
     const uint8_t *bit_counts;
@@ -78,6 +79,7 @@ static inline unsigned ltrc_signs_of_four(ltrc_four numbers) {
                     *(vector *)(arcs + live + part) = *(const vector *)(coins.set_bits + 8 * heads + part) + at; \
                     *(vector *)(lanes + live + part) = zero + (uint32_t)lane;                             \
                 }                                                                                         \
+                __builtin_prefetch(coins.ends + (at & -(heads != 0)));                                    \
                 live += coins.bit_counts[heads];                                                          \
                 at += 8;                                                                                  \
             } while (at != stop);                                                                         \

@@ -56,20 +56,24 @@ cdef inline void pass_on(Cascade *cascade, Front *front, int64_t head) noexcept 
     cdef Table table = front.table
     cdef Spans spans = Spans(&front.flips[0], &front.skips[0], 0, 0), kept
     cdef Found found
-    cdef int64_t index, first, count, arcs = 0, turns = 0, start = head
+    cdef int64_t index, first, count, queued, arcs = 0, turns = 0, start = head
     found.arcs, found.lanes = front.arcs, front.lanes
     while head < run.active or spans.flipping or spans.skipping:
         count = min(run.active - head, OPEN_SPANS - max(spans.flipping, spans.skipping))
         for index in range(head, head + count):
             if table.far:
-                prefetch(table.heads + run.queue[index + 24])
+                prefetch(table.heads + run.queue[index + 64 * (index + 64 < run.active)])
             arcs += open_span(&table, &spans, run.queue[index], 0)
         head += count
         kept, first = Spans(&front.flips[0], &front.skips[0], 0, 0), 0
         while first < max(spans.flipping, spans.skipping):
+            queued = run.active
             advance(&table, &cascade.key, &spans, first, &kept, &found)
             for index in range(found.count):
                 infect(&run, front.arcs[index])
+            if table.far:  # A narrow front opens these voters next.
+                for index in range(max(head, queued), min(head + 64, run.active)):
+                    prefetch(table.heads + run.queue[index])
             first += SLICE
         spans = kept
         turns += 1

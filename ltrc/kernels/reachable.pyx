@@ -35,7 +35,6 @@ cdef enum:
     USUAL_VISITS = 1 << 13  # What a batch aims at.
     MOST_VISITS = 1 << 19  # A batch with more is drawn again in parts.
     BITMAP_BITS = 1 << 23
-    FIRST_SLOT_BITS = 16
 
 cdef enum Ending:
     DONE, TOO_LARGE, STOPPED, NO_MEMORY
@@ -126,10 +125,13 @@ cdef inline bint admit(const Job *job, Worker *worker, int64_t count) noexcept n
     if not reserve(&worker.log, &worker.log_room, logged + count + 1, sizeof(Visit)):
         return False
     if bits and 4 * (logged + count) > 1LL << bits:
-        bits += 2
+        while 8 * (logged + count) > 1LL << bits:
+            bits += 1
         if not rehash(job, worker, bits):
             return False
     if marks != NULL:
+        for index in range(count):
+            prefetch(marks + worker.arcs[index])
         for index in range(count):
             visit = Visit(worker.lanes[index], worker.arcs[index])
             worker.lanes[kept], worker.arcs[kept] = visit.lane, visit.voter
@@ -149,7 +151,9 @@ cdef inline bint admit(const Job *job, Worker *worker, int64_t count) noexcept n
     return True
 
 
-cdef void draw_roots(const Job *job, Worker *worker, int64_t first, int64_t count, int64_t total) noexcept nogil:
+cdef void draw_roots(
+    const Job *job, Worker *worker, int64_t first, int64_t count, int64_t total
+) noexcept nogil:
     """Set j draws its root from the j-th of `total` equal slices of the root weight."""
     cdef double stratum = job.cumulative[job.voters - 1] / total
     cdef double highest = nextafter(job.cumulative[job.voters - 1], 0), place
@@ -237,13 +241,19 @@ cdef Shard *collect(const Job *job, Worker *worker, int64_t count) noexcept nogi
     return shard
 
 
-cdef Ending sample_batch(const Job *job, Shared *shared, int number, int64_t first, int64_t count) noexcept nogil:
+cdef Ending sample_batch(
+    const Job *job, Shared *shared, int number, int64_t first, int64_t count, int64_t likely
+) noexcept nogil:
+    """`likely` guesses the voters in these sets."""
     cdef Worker *worker = job.workers + number
     cdef Visit visit
+    cdef int bits = 12
     draw_roots(job, worker, first, count, shared.total)
     worker.slot_bits = 0
-    if count > 1 and count * job.voters > BITMAP_BITS:
-        if not rehash(job, worker, FIRST_SLOT_BITS):
+    while 1LL << bits < 6 * likely:
+        bits += 1
+    if count > 1 and count * job.voters > min(BITMAP_BITS, 64LL << bits):
+        if not rehash(job, worker, bits):
             return NO_MEMORY
     else:
         for visit in worker.log[:count]:
@@ -276,7 +286,7 @@ cdef void sample_batches(void *context, Shared *shared, int number) noexcept nog
         ending = NO_MEMORY
     while ending < STOPPED and (first < last or claim(shared, number, amount, &first, &last)):
         count = min(amount, last - first)
-        ending = sample_batch(job, shared, number, first, count)
+        ending = sample_batch(job, shared, number, first, count, max(count, count * visits // max(drawn, 1)))
         if ending == TOO_LARGE:
             amount, drawn, visits = 1, 0, 0
             continue
