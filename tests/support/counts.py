@@ -90,7 +90,8 @@ class Seated:
         plain = self.election.scenario(process)
         links, ballots = plain.network, plain.profile
         homes = {"home": [self.homes[voter] for voter in links.labels]}
-        network = ltrc.Network(links.labels, links.starts, links.sources, links.weights, attributes=homes)
+        arcs = links.starts, links.sources, links.weights
+        network = ltrc.Network(links.labels, *arcs, weighting=links.weighting, attributes=homes)
         marked = [self.marked[voter] for voter in links.labels]
         profile = ltrc.Profile(network.labels, ballots.candidates, ballots.rankings, marked=marked)
         law = {
@@ -163,7 +164,8 @@ class ExactSeats:
     def _after_dice(self, rollers):
         election, choices, chances = self.seated.election, [], Counter()
         for voter in sorted(rollers):
-            at_least = [1, *(election.rate(voter) / k for k in range(1, election.room(voter) + 1)), 0]
+            room = min(election.room(voter), 1) if self._graphs.process == "ic" else election.room(voter)
+            at_least = [1, *(election.rate(voter) / k for k in range(1, room + 1)), 0]
             choices.append([(voter, k, at_least[k] - at_least[k + 1]) for k in range(len(at_least) - 1)])
         for roll in product(*choices):
             moves = tuple((voter, places) for voter, places, _ in roll if places)
