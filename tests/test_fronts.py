@@ -27,6 +27,7 @@ ONLY_IN_SWEEPS = {"profiles", "share"}
 EXAMPLES = {
     kinds.WHOLE: 7,
     kinds.NUMBER: 0.125,
+    kinds.SCHEME: "constant:0.25",
     kinds.SEATS: "north=3,south=5",
     kinds.NUMBERS: "0.5,0.25",
     kinds.VOTERS: ("-a", "b,c"),

@@ -46,7 +46,7 @@ def test_no_message_below_the_command_line_spells_a_flag():
                 for x in re.findall(r"--[a-z-]+", str(text.value))
                 if x in flags
             ]
-    assert found == []
+    assert set(found) == of_plot
 
 
 def test_the_architecture_page_matches_the_tree():

@@ -72,7 +72,7 @@ cdef void fill_heads(void *context, Shared *shared, int worker) noexcept nogil:
                     job.chances[arc] = <uint32_t>(job.chances[arc] / largest + 0.5)
 
 
-def in_units(chances):
+cdef in_units(chances):
     units = np.empty(len(chances), np.uint32)
     return np.rint(chances * <double>WHOLE, out=units, casting="unsafe")
 

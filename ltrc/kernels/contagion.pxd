@@ -1,5 +1,5 @@
-# One run of the independent cascade, on the queue of a `Cascade`. Its `state` holds a bit for each voter, set for
-# those who are active or monitored.
+# One run of the independent cascade, on the queue of a `Cascade`. Its `state` holds a bit for each voter,
+# set for those who are active or monitored.
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memset
@@ -40,7 +40,9 @@ cdef inline void recover(Cascade *run, int64_t first) noexcept nogil:
     run.active = first
 
 
-cdef inline void restart(Cascade *run, int64_t voters, const int32_t *monitored, int64_t count) noexcept nogil:
+cdef inline void restart(
+    Cascade *run, int64_t voters, const int32_t *monitored, int64_t count
+) noexcept nogil:
     cdef int64_t index
     if 512 * run.active > voters:
         memset(run.state, 0, 4 * (voters // 32 + 1))

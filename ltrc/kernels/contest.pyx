@@ -1,8 +1,8 @@
 """A greedy campaign against many sets of monitors, on one sample of walks.
 
 A monitor cuts each of its walks just before itself. A walk's *reach* is how many of its voters are left.
-In a reverse-reachable set, monitors cut off those whose every route to the root meets one of them. There a position
-is the number of an entry, and the reach is all or nothing.
+In a reverse-reachable set, monitors cut off those whose every route to the root meets one of them. There a
+position is the number of an entry, and the reach is all or nothing.
 """
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
@@ -172,7 +172,7 @@ cdef void add_bottlenecks(void *context, Shared *shared, int number) noexcept no
 cdef class Contest:
     """Walks in CSR form over `voters` voters, each from its root on. A walk's blocker is its root or -1.
 
-    Reverse-reachable sets have no blockers, but `routes`, and for each of the voters in `walks` its entry there.
+    Reverse-reachable sets have no blockers, but `routes`, and for each voter in `walks` its entry there.
     """
 
     cdef Job job

@@ -412,7 +412,7 @@ cdef void flush_counts(void *context, Shared *shared, int number) noexcept nogil
 cdef class Simulator:
     """Runs one campaign again and again. Run number i depends only on `key` and i.
 
-    `arcs` are `OutArcs` for threshold diffusion, or outward `Chances` for the independent cascade, with `dice`.
+    `arcs` are `OutArcs` for threshold diffusion, or with `dice` outward `Chances` for the cascade.
     `stepwise` tallies after each seed, else after the last only. `dice` selects `ldr`. `thresholds`
     replaces the random ones, in weight units less one, a row per run. With a `tally` it counts seats, and
     `held` has those of the target and of its best rival, by run and step. After an exception it is unusable.

@@ -189,5 +189,7 @@ cdef class Marginals:
         job.candidates, job.candidate_count = <int32_t *>address(candidates), len(candidates)
         for number in range(self.team.threads):
             job.workers[<int>number].gains = <int64_t *>address(gains[number])
-        self.team.run(try_candidates if job.workers.front == NULL else try_contagions, job, self.runs, self.runs)
+        self.team.run(
+            try_candidates if job.workers.front == NULL else try_contagions, job, self.runs, self.runs
+        )
         return gains.sum(axis=0)[:len(candidates)]

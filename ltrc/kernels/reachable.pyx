@@ -9,7 +9,18 @@ from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memset
 
-from ltrc.kernels.chances cimport FOUND_ROOM, SLICE, Chances, Found, Head, Span, Spans, Table, advance, open_span
+from ltrc.kernels.chances cimport (
+    FOUND_ROOM,
+    SLICE,
+    Chances,
+    Found,
+    Head,
+    Span,
+    Spans,
+    Table,
+    advance,
+    open_span,
+)
 from ltrc.kernels.contagion cimport mark
 from ltrc.kernels.pool cimport Pool, Shard, new_shard
 from ltrc.kernels.steps cimport MONITORED, SEED, find_root
@@ -333,11 +344,11 @@ def sample_sets(
     const int32_t[::1] monitored,
     const int32_t[::1] seeds=None,
 ):
-    """A pool of `count` sets in the order of their numbers, or None if it would take more than `memory` bytes.
+    """A pool of `count` sets in the order of their numbers, or None if it would exceed `memory` bytes.
 
-    `arcs` lead inwards. `cumulative` sums the roots' weights by voter, and ends above 0. A set begins with its
-    root, and neither holds nor passes a monitored voter. With `seeds`, only the sets that hold one are kept,
-    and are left empty.
+    `arcs` lead inwards. `cumulative` sums the roots' weights by voter, and ends above 0. A set begins with
+    its root, and neither holds nor passes a monitored voter. With `seeds`, only the sets that hold one are
+    kept, and are left empty.
     """
     cdef Job job
     cdef int64_t used = 0

@@ -1,4 +1,5 @@
-# The live arcs within reverse-reachable sets, and what monitors cut off there. An entry is one voter in one set.
+# The live arcs within reverse-reachable sets, and what monitors cut off there.
+# An entry is one voter in one set.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
@@ -47,7 +48,7 @@ cdef inline int64_t sever(const Graph *graph, int64_t number, uint8_t *states, i
 cdef inline void mark_bottlenecks(
     const Graph *graph, int64_t number, const uint8_t *states, uint8_t *marks, int32_t *scratch
 ) noexcept nogil:
-    """Mark the entries that lie on every open route from a seeded one to the root. There must be such a route.
+    """Mark the entries that lie on every open route from a seeded one to the root. There must be one.
 
     They all lie on the first route found. Going along it, an entry is one of them unless a detour from an
     earlier entry leads past it. `scratch` has room for four numbers per entry of the set.

@@ -68,8 +68,8 @@ GROUPS: dict[str, tuple[Option, ...]] = {
                stages=_SCENARIO, blank="automatic"),
         Option("alpha", "How readily voters move, from 0 to 1: one rate, or one per position.", NUMBERS, "1",
                stages=_SCENARIO, offered=("0.1", "0.25", "0.5", "0.75", "1")),
-        Option("process", "ltr is Linear Threshold Ranking, ldr Live-edge Dice Roll, ic the independent cascade.",
-               default="ltr", stages=_SCENARIO, choices=choices.PROCESSES),
+        Option("process", "ltr is Linear Threshold Ranking, ldr Live-edge Dice Roll, and ic the independent "
+               "cascade.", default="ltr", stages=_SCENARIO, choices=choices.PROCESSES),
         Option("seeds", "The voters who start active.", VOTERS, ()),
         Option("budget", "The most seed voters that the campaign may use.", WHOLE, 10, least=0, metavar="B"),
         Option("method", "walks is fast and certified, celf is slow, and the rest are baselines.",

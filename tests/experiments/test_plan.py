@@ -7,7 +7,8 @@ from ltrc.spec.sweep_files import recorded
 from ltrc.spec.sweep_reader import read_sweep
 from support.sweeps import SMALL, refusal, sweep, swept, write_plan
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
+# blogs.toml needs a public network, and runs with the case study.
+EXAMPLES = sorted(p for p in (Path(__file__).parents[2] / "examples").glob("*.toml") if p.stem != "blogs")
 BASE = 'network = "karate"\nbudget = 2\n'
 
 
@@ -100,7 +101,7 @@ def test_a_plan_that_cannot_be_read_is_refused(tmp_path, capsys):
 
 
 def test_a_missing_extra_is_named(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("ltrc.cli.sweep.find_spec", lambda module: None)
+    monkeypatch.setattr("ltrc.errors.find_spec", lambda module: None)
     status = sweep(write_plan(tmp_path, **SMALL), tmp_path / "out", "--scheduler", "scheduler.json")
     assert 'pip install ".[cluster]"' in refusal(capsys, status)
 

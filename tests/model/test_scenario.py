@@ -24,7 +24,7 @@ def test_the_default_target(mode, rule, target):
     assert scenario_of([(0, 1)], RANKINGS, mode=mode, rule=rule, target=None).target == target
 
 
-@pytest.mark.parametrize("options", [{"target": "Z"}, {"mode": "helpful"}, {"process": "ic"}])
+@pytest.mark.parametrize("options", [{"target": "Z"}, {"mode": "helpful"}, {"process": "sir"}])
 def test_bad_options_are_named(options):
     with pytest.raises(ltrc.InputError) as caught:
         scenario_of([(0, 1)], RANKINGS, **options)

@@ -105,7 +105,7 @@ def test_reports_say_what_is_not_proved_and_show_seats_only_where_they_are_count
     assert "best possible score gain" in report(f"select {CLUBS} --budget 2 --objective score")
     assert "Safe budget unknown" in report(f"audit {CLUBS} --goal 6")
     assert "walks:seats" in report(f"compare {CLUBS} --budget 2")
-    assert "Monitors Seats" in report(f"defend {CLUBS} --budget 2 --monitors 2")
+    assert "Defence Seats" in report(f"defend {CLUBS} --budget 2 --monitors 2")
     for command in ("select --budget 2", "audit", "compare --budget 2", "defend --budget 2 --monitors 2"):
         assert "seat" not in report(f"{command} karate").lower()
 
