@@ -1,8 +1,8 @@
 # Finds the live arcs of the independent cascade. Whether an arc is live depends only on a key and the arc.
 #
 # A voter's arcs form a span, and many spans advance in turns, so that their cache misses overlap and no
-# branch depends on where one ends. A span either flips a coin for each arc, or skips to its next candidate by a
-# geometric draw at its largest chance. Where chances differ, a coin then thins the candidates.
+# branch depends on where one ends. A span either flips a coin for each arc, or skips to its next candidate by
+# a geometric draw at its largest chance. Where chances differ, a coin then thins the candidates.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
