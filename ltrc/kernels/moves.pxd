@@ -1,6 +1,6 @@
 # What a simulation's threads hold, and how they move the target for the voters that a run reaches.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 
 from ltrc.kernels.arcs cimport WHOLE
 from ltrc.kernels.breakdown cimport Book, book_move
@@ -22,6 +22,9 @@ from ltrc.kernels.streams cimport draw
 from ltrc.kernels.tally cimport Counter, Law, record_move
 from ltrc.kernels.team cimport prefetch
 from ltrc.kernels.worlds cimport World
+
+cdef enum:
+    TURN = 24  # So many voters are moved together. Prefetching reads as far ahead, into the queue's padding.
 
 
 cdef struct Mover:
@@ -140,15 +143,61 @@ cdef inline void defer(
         settle(worker, voters)
 
 
+cdef inline void find_places(
+    const Job *job, const Worker *worker, const int32_t *voters, int64_t count, int32_t *places
+) noexcept nogil:
+    cdef Ranks ranks = worker.ranks[0]
+    cdef uint64_t dice_key = draw(worker.run.key, 0)
+    cdef int64_t index
+    cdef int32_t voter
+    cdef uint32_t threshold
+    if job.dice and ranks.is_sure:
+        for index in range(count):
+            places[index] = min(<int32_t>ranks.rooms[voters[index]], ranks.furthest)
+    elif job.dice:
+        for index in range(count):
+            voter = voters[index]
+            places[index] = places_moved(&ranks, ranks.rooms[voter], WHOLE, 1 + roll(dice_key, voter))
+    else:
+        for index in range(count):
+            voter = voters[index]
+            threshold = threshold_of(worker, voter)
+            places[index] = places_moved(
+                &ranks, ranks.rooms[voter], received(&worker.run, voter, threshold), threshold
+            )
+
+
+cdef inline void book_across_one_cut(
+    const Worker *worker, const int32_t *voters, int64_t count, const int32_t *places
+) noexcept nogil:
+    """`book` for plurality, approval and veto, without seats or groups, in a loop that fits the registers."""
+    cdef const Ranks *ranks = worker.ranks
+    cdef const uint16_t *rivals = ranks.rankings + ranks.columns[0]
+    cdef const uint16_t *rooms = ranks.rooms
+    cdef uint32_t *counts = worker.counts
+    cdef int64_t *passed = worker.passed
+    cdef int64_t *moves = worker.book.moves
+    cdef int64_t index, voter, room, place, cut = 1, drop = ranks.drops[0], size = ranks.candidates
+    while not ranks.cuts_within[cut]:
+        cut += 1
+    for index in range(count):
+        voter, place = voters[index], places[index]
+        room = rooms[voter]
+        passed[rivals[voter * size]] += drop & -<int64_t>(<uint64_t>(room - cut) < <uint64_t>place)
+        moves[room * size + place] += 1
+        counts[voter] += 1 + ((place > 0) << 16)
+
+
 cdef inline void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
     """Move the target for the voters queued from `first` on, once and for all."""
     cdef Worker worker = original[0]
     cdef Ranks ranks = worker.ranks[0]
-    cdef uint64_t dice_key = draw(worker.run.key, 0)
-    cdef bint dice = job.dice
-    cdef int64_t index
-    cdef int32_t voter, room, places
-    cdef uint32_t threshold
+    cdef int64_t index, count
+    cdef int32_t voter
+    cdef const int32_t *voters
+    cdef int32_t[TURN] places
+    cdef bint is_plain = ranks.cuts == ranks.limbs == 1 and worker.counter == NULL
+    is_plain &= worker.book.groups == NULL and worker.book.moves != NULL
     if worker.ledger != NULL:
         for index in range(first, worker.run.active):
             defer(original, job.voters, worker.run.queue[index], 0, ROLLED, True)
@@ -156,16 +205,19 @@ cdef inline void update_ranks(const Job *job, const Worker *original, int64_t fi
     # Many voters' ballots are read faster in order.
     if worker.bitmap != NULL and 32 * (worker.run.active - first) > job.voters:
         sort_queue(&worker.run, first, worker.bitmap, job.voters // 64 + 1)
-    for index in range(first, worker.run.active):
-        prefetch_voter(&ranks, &worker, worker.run.queue[index + 16])
-        voter = worker.run.queue[index]
-        room = ranks.rooms[voter]
-        if dice:
-            places = places_moved(&ranks, room, WHOLE, 1 + roll(dice_key, voter))
+    # Places come first, so that no booking waits for a division to tell its address.
+    while first < worker.run.active:
+        voters, count = worker.run.queue + first, min(worker.run.active - first, <int64_t>TURN)
+        find_places(job, original, voters, count, places)
+        for index in range(count if worker.run.batch != NULL else 0):
+            prefetch_voter(&ranks, &worker, voters[index + TURN])
+        if is_plain:
+            book_across_one_cut(original, voters, count, places)
         else:
-            threshold = threshold_of(&worker, voter)
-            places = places_moved(&ranks, room, received(&worker.run, voter, threshold), threshold)
-        book(&ranks, &worker, voter, room, 0, places, True, worker.passed)
+            for index in range(count):
+                voter = voters[index]
+                book(&ranks, &worker, voter, ranks.rooms[voter], 0, places[index], True, worker.passed)
+        first += count
 
 
 cdef inline void catch_up(

@@ -15,6 +15,7 @@ cdef struct Ranks:
     const double *limb_values  # by limb: the points that one unit stands for
     int64_t limb_bits
     int32_t furthest  # The most places that one voter moves the target.
+    bint is_sure  # Whether no roll of the dice can keep a reached voter from moving all it may.
     int64_t target
     int64_t direction  # +1 to help the target, -1 to hurt it
 

@@ -37,6 +37,7 @@ cdef class Ballots:
             limb_values=<double *>address(limb_values),
             limb_bits=limb_bits,
             furthest=furthest,
+            is_sure=all([alphas[room] >= min(room, furthest) for room in range(len(alphas))]),
             target=target,
             direction=direction,
         )
