@@ -13,8 +13,8 @@ RANK_WORDS = ("rank", "ranking", "position", "place", "preference", "order", "ch
 CONTEST_WORDS = ("contest", "race", "office", "question", "election")
 NO_CHOICE = re.compile(
     r"under ?-?votes?|skip(ped)?( rank(ing)?)?|\(?blank\)?|unranked"
-    r"|no (selection|choice|ranking|vote|answer)( made)?"
-    r"|not ranked|\$undervote|--+|-99",
+    r"|no (selection|choice|rank|ranking|vote|answer|preference|opinion|response)( made)?"
+    r"|not (ranked|answered|applicable)|(do not|don't|did not) rank|\$undervote|--+|-99",
     re.IGNORECASE,
 )
 OVERVOTE = re.compile(r"\$?over ?-?vote[sd]?", re.IGNORECASE)
@@ -35,14 +35,18 @@ _REMARKS = vocabulary(
     "timestamp time date datetime note notes comment comments remark remarks index duration seconds "
     "progress status finished precinct batch tabulator record cvr row box style ward district county "
     "contest weight weights wt age gender sex year wave latitude longitude ip response language channel "
-    "filepath file provider vendor scanner collector total points score email id grade class"
+    "filepath file provider vendor scanner collector total points score email id grade class display"
 )
 _PLAIN_WORDS = vocabulary(
     "start end completion submission submitted recorded last modified in of cast vote ballot number no nr "
-    "type group portion name address survey sample sampling user location distribution source your"
+    "type group portion name address survey sample sampling user location distribution source your order"
 )
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
-_PLACE = "(?:rank|ranking|choice|place|position|pos|preference|pref)"
+_ORDINALS = (
+    *("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"),
+    *("eleventh", "twelfth", "thirteenth", "fourteenth", "fifteenth", "sixteenth", "seventeenth"),
+    *("eighteenth", "nineteenth", "twentieth"),
+)
+_PLACE = "(?:rank|ranked|ranking|choice|place|position|pos|preference|pref|priority|pick)"
 _ORDINAL = rf"(?:([0-9]{{1,4}})(?:st|nd|rd|th)?|({'|'.join(_ORDINALS)}))"
 _POSITION = re.compile(rf"{_PLACE}?{_ORDINAL}{_PLACE}?")
 _PLACE_WITHIN = re.compile(rf"\b{_ORDINAL} {_PLACE}\b|\b{_PLACE} (?:no |number )?{_ORDINAL}\b")

@@ -9,7 +9,7 @@ from ltrc.io.files.numerals import NUMBER
 from ltrc.io.files.source import Source
 from ltrc.io.files.table import Table, columns_named, columns_text, filled, shown_columns
 from ltrc.io.files.tidying import is_units
-from ltrc.io.rankings import headers
+from ltrc.io.rankings import headers, qualtrics
 from ltrc.io.rankings.notation import looks_ranked
 from ltrc.io.rankings.questions import LIKELY, Question, Questions
 from ltrc.model.limits import MOST_RANKING_COLUMNS
@@ -61,12 +61,14 @@ def _likely_headers(table: Table, columns: str | None) -> list[int]:
     rows = [cells for _, cells in table.top]
     if not rows or table.source.has_header:
         return [0] * bool(rows)
+    if ids := qualtrics.ids_row(rows[:MOST_TITLE_ROWS]):
+        return [max(0, ids - 2)]
     asked = {word(name) for name in split_cells(columns or "", ",") if not name[:1].isdigit()}
     tops = range(min(len(rows), MOST_TITLE_ROWS))
     if asked and (naming := [index for index in tops if asked <= set(map(word, rows[index]))]):
         return naming[:1]
     marked = [i for i in tops if sum(headers.mark_in(cell) is not None for cell in rows[i]) > 3]
-    known = [index for index in tops if headers.is_header(rows[index]) and not _recurs(rows, index)]
+    known = [index for index in tops if headers.is_header(_own(rows, index)) and not _recurs(rows, index)]
     usual = sorted(map(len, rows))[len(rows) // 2]
     wide = next((index for index in tops if len(rows[index]) >= usual), 0)
     known.sort(key=lambda index: len(rows[index]) < usual)
@@ -77,6 +79,14 @@ def _likely_headers(table: Table, columns: str | None) -> list[int]:
         cell and not NUMBER.fullmatch(cell) and cell in row for row in rows[1:] for cell in rows[0][:50]
     )
     return list(dict.fromkeys([*marked[:1], *known[:3], *others, *[-1] * bool(columns or echoed)]))
+
+
+def _own(rows: Sequence[list[str]], index: int) -> list[str]:
+    """A row without the answers that fill its columns, such as 'email' or 'student', which head nothing."""
+    if not headers.is_header(own := rows[index]):
+        return own
+    others = [row for row in rows if row != own]
+    return [cell if sum(row[c : c + 1] == [cell] for row in others) < 2 else "" for c, cell in enumerate(own)]
 
 
 def _recurs(rows: Sequence[list[str]], index: int) -> bool:
@@ -98,11 +108,10 @@ def _header_at(table: Table, index: int) -> tuple[list[str], int]:
     if index < 0:
         return [""] * max(map(len, rows)), 0
     header, start = table.header(index), index + 1
+    if ids := qualtrics.ids_row(rows[index : index + 3]):
+        return qualtrics.column_names(header if ids > 1 else [], rows[index + ids - 1]), index + ids + 1
     if sum(headers.mark_in(cell) is not None for cell in header) > 3:
         return _marks_header(rows, index)
-    for offset, row in enumerate(rows[start : start + 2]):
-        if row[0].startswith('{"ImportId"'):  # Qualtrics: short names, questions, and its own ids.
-            return rows[index + offset], start + offset + 1
     if _continues_header(rows[start : start + 1], rows[start + 1 :]):
         return _joined(header, rows[start]), start + 1
     return header, start

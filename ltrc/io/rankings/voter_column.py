@@ -14,6 +14,7 @@ from ltrc.text import quoted
 
 _UNNAMED = 30  # How far a column whose header says nothing comes behind those that name the voters.
 _SERIAL_WORDS = ("", "ballot", "unnamed0", "x", "index")
+_RESPONSE_WORDS = ("timestamp", "responseid", "completiontime")  # A form writes a row per response.
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,8 @@ def _refuse_unknown_counts(table: Table, layout: Layout, values: dict[int, list[
     body = table.body(layout.start)
     rankings = {tuple("".join(row[c : c + 1]) for c in layout.columns) for row in body}
     if len(rankings) < len(body) and any(layout.header):
+        return
+    if any(word(name) in _RESPONSE_WORDS for name in layout.header):
         return
     for column, cells in values.items():
         known = headers.is_remark(layout.header[column]) or set(cells) == {"1"} or is_row_numbers(cells)
