@@ -25,7 +25,13 @@ from ltrc.io.matching import match_voters
 from ltrc.io.networks.reading import ReadOptions
 from ltrc.io.networks.tables.column_names import named_ends
 from ltrc.io.networks.tables.edge_layout import sample
-from ltrc.io.networks.tables.nominations import NOBODY, TITLE_ROWS, Nominations, find_nominations
+from ltrc.io.networks.tables.nominations import (
+    NOBODY,
+    TITLE_ROWS,
+    Nominations,
+    find_nominations,
+    numbers_questions,
+)
 from ltrc.model.labels import Labels
 from ltrc.model.listing import Listing
 from ltrc.text import counted, first_few, quoted
@@ -132,9 +138,9 @@ def _asked(source: Source, rows: Sequence[Row], text: str) -> Nominations:
     if not columns:
         problem = "`columns` needs the respondent's column and then those of the people named."
         raise source.error(None, problem, "columns")
-    headed = not any(map(NUMBER.fullmatch, header)) and not any(
-        header[ego] in row for n, row in rows if n > line
-    )
+    body = [cells for n, cells in rows if n > line]
+    worded = not any(map(NUMBER.fullmatch, header)) or numbers_questions(header, body)
+    headed = worded and not any(header[ego] in row for row in body)
     return (
         Nominations(line, header, ego, columns)
         if headed

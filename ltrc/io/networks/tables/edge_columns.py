@@ -141,9 +141,10 @@ def plain_columns(source: Source, layout: RowLayout, width: int, body: Body, wei
     layout.source, layout.target, *rest = columns
     if len(columns) > 5:
         problem = (
-            f"there are {width} columns and no header. Choose the source and target, as in `columns='1,2'`"
+            f"there are {width} columns and no header that names the source and target. "
+            "Choose them, as in `columns='1,2'`, or a `format`."
         )
-        raise source.error(layout.first_line, f"{problem}, or a `format`.", "columns")
+        raise source.error(layout.first_line, problem, "columns")
     if not weighted:
         return
     if layout.separator == "," and width == 4 and all(_SPLIT_SHARE.fullmatch(",".join(c[2:])) for c in body):

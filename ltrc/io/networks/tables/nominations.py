@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from ltrc.io.files.cells import words
 from ltrc.io.files.numerals import COUNT, NUMBER, without_decimals
@@ -14,8 +15,10 @@ from ltrc.io.files.table import (
 from ltrc.io.files.table_rows import Row
 from ltrc.io.networks.tables.column_names import is_aside, is_weight, named_ends, paired_ends, people_words
 
+# 'nom1' is a nomination, but 'Nom' and 'Nombre' are the respondent's name.
 _NOMINATING = re.compile(
-    r"friend|nom|alter|neighbo|contact|choice|peer|advi[cs]|colleague|named", re.IGNORECASE
+    r"friend|nomin|nom(s\b|[ _.]?\d)|alter|neighbo|contact|choice|peer|advi[cs]|colleague|named",
+    re.IGNORECASE,
 )
 NOBODY = re.compile(r"0|-[19]+|9{2,}|8{2,}|7{4,}|none|nobody|no one|\.", re.IGNORECASE)
 TITLE_ROWS = 5
@@ -45,8 +48,11 @@ def find_nominations(rows: Sequence[Row], sure: bool = False) -> Nominations | N
     width = min(widest, 20 * _MOST_COMPARED)
     values = [[without_decimals(cell).casefold() for cell in filled(body, c)] for c in range(width)]
     stems, readings = list(_stems(header[:width]).values()), []
+    counted = numbers_questions(header, body)
     for ego, cells in enumerate(values[:_MOST_COMPARED]):
-        if len(set(cells)) >= 0.9 * len(body) and not _NOMINATING.search(header[ego]):
+        # Under numbered questions, a respondent may take a row for each answer.
+        answers = len(list(groupby(cells))) if counted and len(cells) == len(body) else len(body)
+        if len(set(cells)) >= 0.9 * answers and not _NOMINATING.search(header[ego]):
             columns, share = _named_by(header, values, stems, ego, whole=len(rows) < SAMPLE_ROWS)
             # An unnamed index may number the rows just as the respondents are numbered.
             readings += [(-share, not header[ego], ego, columns)] * (len(columns) >= fewest)
@@ -62,8 +68,19 @@ def find_nominations(rows: Sequence[Row], sure: bool = False) -> Nominations | N
     return Nominations(line, header, ego, columns)
 
 
+def numbers_questions(cells: Sequence[str], body: Sequence[list[str]]) -> bool:
+    """Whether a row is a header such as 'pupil,1,2,3', with names below its numbers."""
+    columns = [c for c, cell in enumerate(cells[:_MOST_COMPARED]) if NUMBER.fullmatch(cell)]
+    if len(columns) < 2 or not columns[0] or not is_row_numbers([cells[c] for c in columns]):
+        return False
+    below = [cell for column in columns for cell in filled(body, column) if not NOBODY.fullmatch(cell)]
+    return bool(below) and not any(map(NUMBER.fullmatch, below))
+
+
 def _is_header(cells: Sequence[str], body: Sequence[list[str]]) -> bool:
     """Whether a row asks questions, and is not just the longest of an adjacency list."""
+    if numbers_questions(cells, body):
+        return True
     if any(map(NUMBER.fullmatch, cells)) or any(cell and cell in row for row in body for cell in cells[:3]):
         return False
     numbered = bool(_stems(cells)) and not any(map(str.isdigit, cells[0]))
