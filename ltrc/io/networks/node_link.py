@@ -16,7 +16,8 @@ _NESTED = ("data", "attributes")
 
 
 def read_node_link(source: Source, options: ReadOptions) -> Listing:
-    graph, source.layout = _graph(source), "node-link JSON"
+    source.layout = "node-link JSON"
+    graph = _graph(source)
     links = [_flat(source, link, "link") for link in graph.get("links", graph.get("edges", ()))]
     nodes = [_flat(source, node, "node") for node in graph.get("nodes", ())]
     ends = [_ends(source, number, link) for number, link in enumerate(links, 1)]
@@ -63,6 +64,10 @@ def _graph(source: Source) -> dict[str, Any]:
     if all(isinstance(row, list) and len(row) == len(rows) and row[n] == 0 for n, row in enumerate(rows)):
         raise source.error(1, "this is a matrix in JSON. Save it as CSV, or use Network.from_scipy.")
     graph = {"links": graph} if isinstance(graph, list) else graph
+    if isinstance(graph, dict) and _is_adjacency(graph):
+        source.layout = "a voter and its neighbours per JSON key"
+        links = [[voter, other] for voter, others in graph.items() for other in others]
+        return {"nodes": list(dict.fromkeys([*graph, *(str(other) for _, other in links)])), "links": links}
     for wrapper in ("elements", "graph"):
         if isinstance(graph, dict) and isinstance(inner := graph.get(wrapper), dict) and "nodes" in inner:
             graph = {"directed": graph.get("directed")} | inner
@@ -74,6 +79,15 @@ def _graph(source: Source) -> dict[str, Any]:
             1, "this is JSON without lists of 'nodes' and 'links'. Export node-link data, or GraphML."
         )
     return dict(graph)
+
+
+def _is_adjacency(graph: dict[str, Any]) -> bool:
+    """Whether each key has a list of voters. Unlike in a table stored by column, many of those are keys."""
+    if not all(isinstance(others, list) for others in graph.values()):
+        return False
+    named = [other for others in graph.values() for other in others]
+    plain = all(type(other) in (str, int) for other in named)
+    return plain and 4 * sum(str(other) in graph for other in named) > len(named)
 
 
 def _flat(source: Source, item: object, what: str) -> dict[str, str]:
