@@ -84,3 +84,29 @@ def test_friends_under_numbered_questions(write):
 def test_a_name_in_another_language_is_no_nomination(write, name):
     network = ltrc.read_network(write(f"{name},nom1,nom2\nann,bo,cy\nbo,cy,\ncy,ann,\n"))
     assert set(map(" ".join, arcs_of(network))) == {"ann bo", "ann cy", "bo cy", "cy ann"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Candidates,Judge1,Judge2,Judge3,Judge4\nElm,1,2,3,1\nFir,2,1,1,3\nOak,3,3,2,2\n",
+        ",ann,bo,cy,di\nElm,1,2,3,1\nFir,2,1,1,3\nOak,3,3,2,2\n",
+        "candidate,ann,bo,cy,di\nElm,1,2,1,1\nFir,2,1,1,2\n",
+    ],
+)
+def test_a_column_per_voter_is_named_as_the_cause(ballots, text):
+    with pytest.raises(ltrc.InputError, match="the voters head the columns"):
+        ballots(text)
+
+
+def test_an_id_beside_a_count_names_no_voter(ballots):
+    assert ballots("id,count,1,2\nk1,3,Elm,Fir\nk2,1,Fir,Elm\n") == {"EF": 3, "FE": 1}
+    with pytest.raises(ltrc.InputError, match="none of the 2 voters"):
+        ballots("id,weight,1,2\nk1,3,Elm,Fir\nk2,1,Fir,Elm\n")
+
+
+def test_lists_of_neighbours_in_json(write):
+    network = ltrc.read_network(write('{"1": [2, 3], "2": [1, 4], "3": [], "5": []}'))
+    assert set(map(" ".join, arcs_of(network))) == {"1 2", "1 3", "2 1", "2 4"} and network.voters == 5
+    with pytest.raises(ltrc.InputError, match="JSON without lists"):
+        ltrc.read_network(write('{"source": ["ann", "bo"], "target": ["bo", "cy"]}'))

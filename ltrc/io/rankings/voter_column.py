@@ -39,7 +39,7 @@ def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
         if headers.is_count(header[column]) and 2 * sum(map(bool, map(NUMBER.fullmatch, cells))) > len(cells)
         if column or word(header[0]) not in ("n", "num", "number", "") or not is_row_numbers(cells)
     ]
-    counts.sort(key=lambda column: word(header[column]).startswith(("weight", "wt")))
+    counts.sort(key=lambda column: _is_weight(header[column]))
     values = {column: cells for column, cells in values.items() if column not in counts}
     if layout.kind == "long":
         values = {column: list(dict.fromkeys(cells)) for column, cells in values.items()}
@@ -51,15 +51,36 @@ def find_holders(table: Table, layout: Layout, network: Network) -> Holders:
             by_chance = headers.voter_word(header[voter]) is None and COUNT.fullmatch(named[voter][0])
             return Holders(voter, roll, True, count) if voter and by_chance else Holders(voter, roll)
     tops = [header[column] for column in layout.columns if not NUMBER.fullmatch(header[column])]
-    if (voter := _unmatched(header, named)) is not None:
-        if tops and (match_voters(network.labels, tops, []) >= 0).all():
-            raise table.source.error(
-                layout.line, "the voters head the columns. Turn the table to a row per voter."
-            )
+    voter = _unmatched(header, named)
+    voters_on_top = voter is not None and tops and (match_voters(network.labels, tops, []) >= 0).all()
+    if voters_on_top or _ranks_run_down(layout, body):
+        problem = "the voters head the columns. Turn the table to a row per voter."
+        raise table.source.error(layout.line, problem)
+    # Beside a count, an id names a kind of ballot.
+    if voter is not None and (count is None or word(header[voter]) != "id" or _is_weight(header[count])):
         return Holders(voter, Roll(network.labels))
     if count is None and layout.kind != "long":
         _refuse_unknown_counts(table, layout, named)
     return Holders(serial[0], Roll(network.labels), True, count) if serial else Holders(count=count)
+
+
+def _is_weight(name: str) -> bool:
+    return word(name).startswith(("weight", "wt"))
+
+
+def _ranks_run_down(layout: Layout, body: Sequence[list[str]]) -> bool:
+    """Whether the rows are candidates: they are headed so, or the columns are rankings and the rows not."""
+
+    def strict(lines: Sequence[Sequence[str]]) -> bool:
+        ranks = [[headers.rank_in(cell) for cell in line if cell] for line in lines]
+        return 2 * sum(set(own) == set(range(1, max(3, len(own)) + 1)) for own in ranks) > len(lines)
+
+    if 0 in layout.columns or layout.kind not in ("survey", "places") or not all(row[0] for row in body):
+        return False
+    rows = [["".join(row[c : c + 1]) for c in layout.columns] for row in body]
+    if layout.kind == "survey" and word(layout.header[0]).removesuffix("s") in ("candidate", "alternative"):
+        return not strict(rows)
+    return strict(list(zip(*rows, strict=True))) and not strict(rows) and len(layout.columns) > 2
 
 
 def _is_serial(header: Sequence[str], column: int, cells: Sequence[str]) -> bool:
