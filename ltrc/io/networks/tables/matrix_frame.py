@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ltrc.errors import Choice
 from ltrc.io.files.cells import BLANKS
-from ltrc.io.files.numerals import NUMBER
+from ltrc.io.files.numerals import COUNT, NUMBER, without_decimals
 from ltrc.io.files.source import Source
 from ltrc.io.files.table import SAMPLE_ROWS, is_row_numbers
 from ltrc.io.files.table_rows import Row
@@ -15,6 +15,7 @@ from ltrc.io.networks.tables.column_names import is_weight, named_ends, paired_e
 
 ENTRY_WORDS = {"true": 1.0, "x": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0, ".": 0.0}
 _SHARE = re.compile(r"0?[.,]\d+|1([.,]0*)?(e\+00)?|[\d.]+e-\d+")
+_FRACTION = re.compile(r"0?[.,]\d*[1-9]\d*")
 _MOST_TITLE_ROWS = 5
 _WIDEST_EDGE_LIST = 5
 
@@ -103,6 +104,7 @@ class _Corner:
             and size < 4
             and not self._sure
             and not _has_empty_diagonal([row[1:] for row in self._below])
+            and not (square and any(_FRACTION.fullmatch(cell) for row in self._below for cell in row[1:3]))
         ):
             return None  # As likely an edge list with an index.
         if square and is_row_numbers(firsts) and _is_counted(columns):
@@ -112,10 +114,22 @@ class _Corner:
         if self._numeric_top and NUMBER.fullmatch(self._top[0]) and not self._headed:
             full = all(len(row) == size + 1 for row in self._below)
             fits = size > 2 and square and full and firsts == columns[: len(firsts)]
-            fits = fits and _has_empty_diagonal([row[1:] for row in self._below])
+            fits = fits and _has_empty_diagonal([row[1:] for row in self._below]) and self._numbers_label()
         elif self._numeric_top:
             fits = fits and (square or size > _WIDEST_EDGE_LIST) and (2 * shared > size or not self._whole)
         return Frame(self._lines[1], columns, True, size) if fits else None
+
+    def _numbers_label(self) -> bool:
+        """Whether a first row that equals the first column holds labels. A symmetric matrix has one too."""
+        if len(set(self._columns)) < len(self._columns):
+            return False
+        rows = [row[1 : len(self._below) + 1] for row in self._below]
+        if rows != list(map(list, zip(*rows, strict=True))) or not _is_zero(self._top[0]):
+            return True
+        numbers = [without_decimals(cell) for cell in self._columns]
+        entries = {without_decimals(cell) for row in rows for cell in row}
+        whole = all(map(COUNT.fullmatch, numbers))
+        return whole and (is_row_numbers(numbers) or entries <= {"0", "1"})
 
     def _with_column_labels(self) -> Frame | None:
         top, below, size = self._top, self._below, len(self._top)
@@ -123,14 +137,17 @@ class _Corner:
         if not labelled or not all(map(_is_entry, self._firsts)) or max(map(len, below)) > size:
             return None
         binary = {cell for row in below for cell in row} <= {"0", "1", "0.0", "1.0"}
-        wide = size > _WIDEST_EDGE_LIST and len(set(self._firsts)) < len(below)
+        numbered = is_row_numbers(top) and self._firsts != top[1 : len(below) + 1]
+        wide = size > _WIDEST_EDGE_LIST and (numbered or len(set(self._firsts)) < len(below))
         likely = size > 2 and (binary or wide or _has_empty_diagonal(below))
         square = self._is_square(size, len(below))
         return Frame(self._lines[1], top, False, size) if square and (likely or self._sure) else None
 
     def _without_header(self) -> Frame | None:
         table = [self._top, *self._below]
-        named = not any(_is_entry(row[0]) for row in table)
+        firsts = [row[0] for row in table]
+        indexed = is_row_numbers(firsts) and len(self._top) > max(3, len(table))
+        named = indexed or not any(map(_is_entry, firsts))
         entries = [row[named:] for row in table]
         size = len(entries[0])
         if self._headed or not all(len(row) == size and all(map(_is_entry, row[:2])) for row in entries):
