@@ -51,8 +51,8 @@ def find_layout(table: Table, columns: str | None = None, kind: str | None = Non
             return Layout(one.kind, one.columns, header, line, table.after_units(start) if start else 0)
     raise source.error(
         top[0][0] if top else None,
-        f"found no rankings{f' in the layout {kind}' if kind else ''}. Start with the header 'voter,1,2,3', "
-        "'voter,ranking' or 'voter' and the candidates' names, or name the `ranking_columns`.",
+        f"found no rankings in {f'the layout {kind}' if kind else 'a known layout'}. Start with the header "
+        "'voter,1,2,3', 'voter,ranking' or 'voter' and the candidates' names, or name the `ranking_columns`.",
     )
 
 
