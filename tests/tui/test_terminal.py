@@ -16,6 +16,7 @@ from pathlib import Path
 
 import pytest
 
+from ltrc.spec.commands import FIELDS
 from support.app import VILLAGE
 
 LTRC = Path(sys.executable).with_name("ltrc")
@@ -86,7 +87,8 @@ def test_a_dropped_line_loses_no_run_and_quitting_mid_run_ends_the_process(termi
     second.type_and_await(b"", b"1 finished run")
     second.type_and_await(b"y", b"At least")
     # In one burst, as a slow line delivers them: save under a name, set the runs, and start.
-    second.type_and_await(b"smine.json\r1" + b"j" * 22 + b"\r100000000\rr", b"Simulating")
+    down_to_runs = b"j" * list(FIELDS).index("runs")
+    second.type_and_await(b"smine.json\r1" + down_to_runs + b"\r100000000\rr", b"Simulating")
     second.type_and_await(b"q", b"Reopen this session with: ltrc tui ")
     assert second.process.wait(60) == 0
     stored = json.loads(Path("mine.json").read_text())
