@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from ltrc.errors import InputError
 from ltrc.figures.arrangement import Arrangement
 from ltrc.figures.style import WIDTH, add_legend, count_seeds, described, label, series_styles
+from ltrc.reports.phrases import COUNTING
 from ltrc.reports.sweep_tables import grouped
 from ltrc.spec.sweep_commands import DEFEND, SELECT
 from ltrc.spec.sweep_reader import Sweep, varying_options
@@ -32,6 +33,7 @@ _MEASURES = {
 }
 _MOST_BOXED_BUDGETS = 6
 _INCHES_PER_BOX = 0.12
+_OF_AUDITS = ("probability", "max_budget", "tipping_alpha")
 
 Panel = dict[tuple[str, ...], dict[tuple[str, ...], list[float]]]
 """The profiles' values by colour, then by place on the x axis."""
@@ -181,11 +183,7 @@ def _title(sweep: Sweep, plan: Arrangement) -> str:
     first, differing = plan.cells[0], (*varying_options(plan.cells), *plan.x)
     named = dict.fromkeys((*sweep._swept.leading, "mode", "process", *sweep.varying))
     common = [described(option, first[option]) for option in named if option not in differing]
-    counting = [
-        key
-        for key in ("system", "seats", "districts", "probability", "max_budget", "tipping_alpha")
-        if first.get(key) and key not in named
-    ]
+    counting = [key for key in (*COUNTING, *_OF_AUDITS) if first.get(key) and key not in named]
     common += [described(option, first[option]) for option in counting if option not in differing]
     if "profiles" not in differing and "runs" not in differing:
         common.append(f"{counted(int(first['profiles']), 'profile')} of {counted(int(first['runs']), 'run')}")

@@ -11,7 +11,10 @@ from matplotlib.lines import Line2D
 
 from ltrc.errors import InputError
 from ltrc.figures.style import WIDTH, add_legend, count_seeds, described, label, series_styles
+from ltrc.model.counting.systems import BY_NAME
 from ltrc.reports.curves import WITH_CURVES, Z_95, Curve, curves_of
+from ltrc.reports.phrases import COUNTING
+from ltrc.reports.seats import prize
 from ltrc.spec.documents import Document
 from ltrc.spec.options import OPTIONS, RANKING_SOURCES
 from ltrc.spec.stored_results import StoredFile
@@ -20,8 +23,8 @@ from ltrc.text import counted
 
 _MOST_RUNS = 6
 _MOST_MARKERS = 25
+_TITLE_WIDTH = 90
 _TITLED = ("network", "rule", "alpha", "mode", "target", "process")
-_COUNTING = ("system", "seats", "threshold", "districts", "goal", "poll", "worlds")
 # These leave a curve as it is, or show in its length.
 _UNNAMED = ("budget", "max_budget", "certify", "methods", "by")
 # Another network brings its own direction.
@@ -81,8 +84,10 @@ def curve_figure(curves: Sequence[Curve]) -> Figure:
     if not (seated := counts_seats(curves[0].scenario)):
         left.axhline(0, color="0.4", linewidth=0.6, zorder=1)
     left.set(ylabel=f"{'Seats' if seated else 'Margin'}, with {'their' if seated else 'its'} 95% interval")
-    chance = "Chance that the campaign succeeds" if curves[0].asked is not None else "Win probability"
-    right.set(ylabel=chance, ylim=(-0.03, 1.03))
+    if seated and left.get_ylim()[1] - left.get_ylim()[0] < 1:  # Or a flat curve gets negative seats.
+        low_end = math.floor(min(point.value for curve in curves for point in curve.points))
+        left.set_ylim(low_end - 0.03, max(low_end + 1.03, left.get_ylim()[1]))
+    right.set(ylabel=_chance_name(curves), ylim=(-0.03, 1.03))
     for axes in (left, right):
         count_seeds(axes, "Seeds")
 
@@ -99,6 +104,15 @@ def curve_figure(curves: Sequence[Curve]) -> Figure:
     if names:
         add_legend(figure, handles, names)
     return figure
+
+
+def _chance_name(curves: Sequence[Curve]) -> str:
+    if curves[0].asked is not None:
+        return "Chance that the campaign succeeds"
+    first, *others = {prize(curve.scenario) for curve in curves}
+    if others:
+        return "Chance of meeting the goal"
+    return f"Chance of winning{first}" if first else "Win probability"
 
 
 def _mark_budgets(curve: Curve, left: Axes, right: Axes) -> tuple[list[Line2D], list[str]]:
@@ -129,6 +143,10 @@ def _named(scenario: Document, differing: Sequence[str]) -> list[str]:
 
 
 def add_title(figure: Figure, scenario: Document, differing: Sequence[str] = ()) -> None:
-    titled = (*_TITLED, *(key for key in _COUNTING if scenario.get(key) not in (None, OPTIONS[key].default)))
-    common = [described(key, scenario[key]) for key in titled if key in scenario and key not in differing]
-    figure.suptitle(label(", ".join(common), 90 + 40 * counts_seats(scenario)))
+    titled = (*_TITLED, *(key for key in COUNTING if scenario.get(key) not in (None, OPTIONS[key].default)))
+    is_ranked = "system" not in differing and BY_NAME[scenario.get("system", "winner")].ranked
+    left_out = (*differing, *["rule"] * is_ranked)
+    common = [described(key, scenario[key]) for key in titled if key in scenario and key not in left_out]
+    title = label(", ".join(common), _TITLE_WIDTH)
+    figure.suptitle(title)
+    figure.set_figheight(figure.get_figheight() + 0.15 * title.count("\n"))

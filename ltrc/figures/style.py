@@ -60,7 +60,7 @@ def label(text: object, width: int = _LONGEST_LABEL) -> str:
     shown = printable(text)
     if len(shown) > 3 * width:
         shown = f"{shown[:width]}…{shown[-width:]}"
-    return textwrap.fill(shown, width)
+    return textwrap.fill(shown, width, break_on_hyphens=False)
 
 
 def count_seeds(axes: Axes, name: str) -> None:

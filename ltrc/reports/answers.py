@@ -1,52 +1,41 @@
 """A result for a reader who has never heard of ltrc: the answer, what it rests on, and how to repeat it."""
 
-import re
+from collections.abc import Sequence
 
 from ltrc.reports import seats
-from ltrc.reports.curves import chance_before
+from ltrc.reports.curves import chance_before, success_before
 from ltrc.reports.layout import chance
 from ltrc.reports.phrases import method_name
-from ltrc.reports.resilience import purpose
+from ltrc.reports.resilience import aim_met, purpose
 from ltrc.spec.commands import COMMANDS
 from ltrc.spec.documents import Document, campaigns_in, is_from_python, values_in
 from ltrc.spec.options import OPTIONS
-from ltrc.spec.values import counts_seats
+from ltrc.spec.values import counts_seats, has_worlds
 from ltrc.text import counted, shell_word
 
-MODEL = (
+_MODEL = (
     "Voters are linked in a network, and each has a ranking of the candidates. A campaign recruits a few of "
     "them, the seeds. They pass its message on along the links, and a voter whom it reaches may move one "
-    "candidate, the target, {way} the ranking. How easily each voter is swayed is unknown, so the election "
-    "is simulated many times, with that drawn at random in each run."
+    "candidate, the target, {way} the ranking. {unknown} is unknown, so the election is simulated many "
+    "times, with that drawn at random in each run."
 )
+_UNCERTAIN_BALLOTS = " The rankings are uncertain too, and are drawn anew among the runs."
 NOT_A_FORECAST = (
     "Nothing here is proved about real voters. Every figure holds for the model and the inputs described on "
     "this page, and shows how exposed such an election is. It is no forecast."
 )
 SAMPLING = "Chances and means come from simulation. A figure after ± is one standard error of that sampling."
-_TERMS = {
-    "seed": "A voter whom the campaign recruits directly. The budget is the most seeds that it can afford.",
-    "run": "One simulated election.",
-    "active": "Reached by the campaign's message. An active voter need not change its ranking.",
-    "margin": "The target's score minus its best rival's. Above zero, the target leads.",
-    "alpha": "How readily a reached voter moves the target, from 0 (never) to 1.",
-    "arc": "A link in one direction, along which one voter sways another. Its weight says how much.",
-    "gain": "What a seed adds to the campaign's effect, after the seeds before it.",
-    "monitor": "A voter who is protected: never a seed, never reached and never moved.",
-    "safe budget": "A number of seeds that is proved too small to turn the expected lead.",
-    "ltr": "Linear Threshold Ranking: a voter turns active once enough of those who sway it are, and the "
-    "stronger their sway, the further it moves the target.",
-    "ldr": "Live-edge Dice Roll: a voter turns active once enough of those who sway it are, and chance "
-    "decides how far it moves the target.",
-    "ic": "Independent cascade: an active voter has one chance to activate each voter that it sways, and an "
-    "active voter may move the target one place.",
-    "world": "One draw of the rankings, where these are uncertain.",
-    "generated": "Drawn at random, in place of real voters' rankings.",
-    "walks": "ltrc's own search for seeds. After a colon stands what it aims at, if that is not the score.",
-    "degree": "The voters with most links.",
-    "pagerank": "The voters who are most central by the measure PageRank.",
-    "rng": "The number that fixes all random draws, so that the result can be repeated.",
-}
+
+
+def introduction(scenarios: Sequence[Document]) -> str:
+    """What is simulated, in words that hold for all of the `scenarios`."""
+    ways = {"up" if one["mode"] == "constructive" else "down" for one in scenarios}
+    by_links = {one["process"] == "ic" for one in scenarios}
+    unknown = "How easily each voter is swayed"
+    if any(by_links):
+        unknown = "Which links carry the message" if all(by_links) else "How far the message gets"
+    model = _MODEL.format(way=" or ".join(sorted(ways, reverse=True)), unknown=unknown)
+    return model + _UNCERTAIN_BALLOTS * all(map(has_worlds, scenarios))
 
 
 def question(document: Document) -> str:
@@ -56,7 +45,7 @@ def question(document: Document) -> str:
         "select": f"Which voters should a campaign recruit to {aim}, and how far does it get?",
         "compare": f"Which way of choosing voters does most to {aim}?",
         "audit": f"How small a campaign can {purpose(options)}?",
-        "defend": f"Which voters are best protected against a campaign to {aim}?",
+        "defend": f"Which voters should be protected against a campaign to {aim}?",
     }
     return asked.get(document["command"], f"What does this campaign to {aim} achieve?")
 
@@ -74,9 +63,19 @@ def _effect(campaign: Document, options: Document) -> str:
     won = f"wins{seats.prize(options)} in {_share(outcome['win_probability'], outcome['runs'])}"
     if counts_seats(options) and seats.prize(options):
         after, held = outcome["seats"][target], f"{round(outcome['seats_before'][target], 2):,g}"
-        return f"{target} {won}, with {after:,.2f} seats on average, against {held} without a campaign"
+        alone = {0.0: "does not", 1.0: "does"}.get(before, f"does in {chance(before)}")
+        return (
+            f"{target} holds {after:,.2f} seats on average, against {held} without one. "
+            f"{target} then {won}; without a campaign {target} {alone}"
+        )
     alone = {0.0: "does not win", 1.0: "wins"}.get(before, f"wins in {chance(before)}")
     return f"{target} {won}; without a campaign {target} {alone}"
+
+
+def _anyway(outcome: Document, options: Document, link: str) -> str:
+    """A chance of success must not be credited to the campaign, where some of it is there without one."""
+    before = success_before(outcome, options)
+    return f", {link} {chance(before)} without a campaign" if before else ""
 
 
 def answer(document: Document) -> str:
@@ -89,7 +88,8 @@ def answer(document: Document) -> str:
         return (
             f"With {counted(len(document['monitors']), 'voter')} protected, the best campaign found that "
             f"recruits {counted(options['budget'], 'voter')} gets its way in "
-            f"{_share(after, first['outcome']['runs'])}, against {chance(before)} with nobody protected."
+            f"{_share(after, first['outcome']['runs'])}, against {chance(before)} with nobody protected"
+            f"{_anyway(first['outcome'], options, 'and')}."
         )
     effect = f"a campaign recruits {voters}, {_effect(first, options)}."
     if document["command"] == "compare":
@@ -99,6 +99,9 @@ def answer(document: Document) -> str:
 
 def _audit_answer(audit: Document, voters: str) -> str:
     options, wanted = audit["scenario"], f"{100 * audit['probability']:g}%"
+    share = _share(audit["success_probability"], audit["outcome"]["runs"])
+    if audit["budget"] == 0 and has_worlds(options):
+        return f"Even without a campaign, {aim_met(options)} in {share}. The chance asked for is {wanted}."
     if audit["budget"] == 0:
         return f"No campaign is needed to {purpose(options)}: the election already goes that way."
     if audit["budget"] is None:
@@ -107,8 +110,8 @@ def _audit_answer(audit: Document, voters: str) -> str:
             f"No campaign that recruits up to {counted(audit['max_budget'], 'voter')} was {found} to "
             f"{purpose(options)} with a chance of {wanted}."
         )
-    share = _share(audit["success_probability"], audit["outcome"]["runs"])
-    return f"A campaign that recruits {voters} can {purpose(options)}: it does so in {share}."
+    anyway = _anyway(audit["outcome"], options, "against")
+    return f"A campaign that recruits {voters} can {purpose(options)}: it does so in {share}{anyway}."
 
 
 def caveats(document: Document) -> list[str]:
@@ -121,7 +124,9 @@ def caveats(document: Document) -> list[str]:
         "audit": "The budget is the smallest that the search found. A smaller campaign may exist.",
         "defend": "Neither the monitors nor the campaigns against them are proved to be the best.",
     }
-    if document.get("certificate") or document.get("budget") == 0:
+    # The report of a search by walks has a line on its certificate, or on why there is none.
+    by_walks = document["command"] == "select" and document["scenario"]["method"] == "walks"
+    if by_walks or document.get("certificate") or document.get("budget") == 0:
         own = []
     elif document["command"] == "audit" and document["budget"] is None:
         own = ["That the search found no campaign does not prove that there is none."]
@@ -130,12 +135,6 @@ def caveats(document: Document) -> list[str]:
     else:
         own = [unproved[document["command"]]] if document["command"] in unproved else []
     return [*own, SAMPLING, NOT_A_FORECAST]
-
-
-def terms_in(text: str) -> list[tuple[str, str]]:
-    """The explanations of those terms that `text` uses."""
-    used = [term for term in _TERMS if re.search(rf"\b{term}(s|ed)?\b", text, re.IGNORECASE)]
-    return [(term, _TERMS[term]) for term in used]
 
 
 def repetition(document: Document) -> str:

@@ -74,7 +74,8 @@ def standings(outcome: Document, options: Document) -> str:
     rest = f"... and {len(ranked) - len(shown):,} more" if len(shown) < len(ranked) else ""
     if not seated:
         return blocks([table(("Candidate", "Before", "After", "Change"), rows), rest], "\n")
-    header = ("Candidate", "Votes before", "After", "Seats before", "After")
+    points = "Score" if options["system"] == "winner" and options["rule"] != "plurality" else "Votes"
+    header = ("Candidate", f"{points} before", "After", "Seats before", "After")
     return blocks([blocks([table(header, rows), rest], "\n"), _districts(outcome, target)])
 
 
@@ -150,6 +151,7 @@ def _certificate_text(document: Document) -> str:
         f"{certificate['confidence']:.0%} confidence: these seeds gain at least {lower}, and none more than "
         f"{upper}."
     )
+    text += " That bounds votes, not seats." * counts_seats(document["scenario"])
     return f"{text} {OLD_BOUNDS}" if certificate["omits_echo"] else text
 
 
@@ -245,7 +247,8 @@ def starting_point(outcome: Document, options: Document) -> str:
 def comparison_report(document: Document) -> str:
     selections = [contender["selection"] for contender in document["contenders"]]
     best, meaning = selections[0]["outcome"], ""
-    if certificate := next(filter(None, (selection["certificate"] for selection in selections)), None):
+    certificate = next(filter(None, (selection["certificate"] for selection in selections)), None)
+    if certificate and not counts_seats(document["scenario"]):  # The table of seats has no such column.
         meaning = (
             " 'Certified' is the least share of the best possible gain in a method's own objective, at "
             f"{certificate['confidence']:.0%} confidence." + f" {OLD_BOUNDS}" * certificate["omits_echo"]

@@ -49,13 +49,21 @@ def chance_before(outcome: Document) -> float:
     return float(outcome["margin_before"] > 0 if stored is None else stored)
 
 
+def success_before(outcome: Document, scenario: Document) -> float:
+    """That the election goes the campaign's way without it."""
+    wins = chance_before(outcome)
+    return wins if scenario["mode"] == "constructive" else 1 - wins
+
+
 def _audit_curve(audit: Document, scenario: Document) -> Curve:
     value, error = ("seats", "seats_se") if counts_seats(scenario) else ("margin", "margin_se")
     points = sorted(
         Point(one["budget"], one[value], one[error] or 0, one["success_probability"])
         for one in audit["curve"]
     )
-    alone = Point(0, audit["outcome"]["margin_before"], 0, audit["success_probability"])
+    outcome = audit["outcome"]
+    start = outcome["seats_before"][scenario["target"]] if value == "seats" else outcome["margin_before"]
+    alone = Point(0, start, 0, audit["success_probability"])
     named = (("safe budget", audit["safe_budget"]), ("budget found", audit["budget"]))
     budgets = tuple((name, budget) for name, budget in named if budget is not None)
     return Curve("", scenario, points or [alone], audit["probability"], budgets)

@@ -7,6 +7,9 @@ from ltrc.spec.kinds import SWITCH, VOTERS
 from ltrc.spec.options import OPTIONS
 from ltrc.spec.values import counts_seats, has_worlds
 
+# A title names these wherever they are set.
+COUNTING = ("system", "seats", "threshold", "districts", "goal", "poll", "worlds")
+
 
 def short_name(path: str) -> str:
     return PurePath(path).name or path
@@ -49,6 +52,8 @@ def described(option: str, value: object) -> str:
         return "links as in the file" if option == "directed" else _UNSET.get(option, f"{blank} {name}")
     if row and row.kind is SWITCH:
         return _SWITCHES.get(option, (f"no {name}", name))[str(value).lower() in ("true", "yes")]
+    if row and option in ("poll", "seats") and row.names_file(str(value)):
+        value = short_name(str(value))
     if option in ("network", "rankings"):
         return "/".join(PurePath(str(value)).parts[-2:])
     if isinstance(value, list):

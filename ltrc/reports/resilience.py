@@ -11,6 +11,7 @@ from ltrc.reports.campaigns import (
     standings,
     starting_point,
 )
+from ltrc.reports.curves import success_before
 from ltrc.reports.layout import blocks, chance, facts, paragraph, rounded, table
 from ltrc.reports.swayed import breakdown
 from ltrc.reports.tipping import tipping_caveats, tipping_curve, tipping_verdict
@@ -25,7 +26,7 @@ OLD_BOUND = "The bound omits the echo round cycles. It may be wrong: run it agai
 _BASELINES = {"degree": "top degree", "pagerank": "top PageRank", "seeds": "top seeds", "random": "random"}
 
 
-def _aim(options: Document) -> str:
+def aim_met(options: Document) -> str:
     verb = "wins" if options["mode"] == "constructive" else "does not win"
     return f"{options['target']} {verb}{seats.prize(options)}"
 
@@ -76,7 +77,7 @@ def budget_cell(row: Document) -> str:
 
 def _verdict(document: Document) -> list[tuple[str, str]]:
     budget, outcome, options = document["budget"], document["outcome"], document["scenario"]
-    aim, seated = _aim(options), counts_seats(options)
+    aim, seated = aim_met(options), counts_seats(options)
     if budget == 0 and has_worlds(options):
         share = f"{chance(document['success_probability'])} of {worlds.runs(outcome)}"
         return [
@@ -191,6 +192,7 @@ def audit_report(document: Document) -> str:
 def defense_report(document: Document) -> str:
     outcome, options = document["undefended"]["outcome"], document["scenario"]
     decimals, seated = decimals_of(outcome), counts_seats(options)
+    anyway = success_before(outcome, options)
     start = f"The margin without a campaign is {outcome['margin_before']:+,.{decimals}f}."
     rows = [
         (
@@ -213,7 +215,8 @@ def defense_report(document: Document) -> str:
         paragraph(
             f"{starting_point(outcome, options) if seated else start} Each row faces the "
             f"best {counted(options['budget'], 'seed')} found against its monitors. 'Flip' is the share of "
-            f"{worlds.runs(outcome, 'fresh run')}{',' * has_worlds(options)} in which {_aim(options)}. "
+            f"{worlds.runs(outcome, 'fresh run')}{',' * has_worlds(options)} in which {aim_met(options)}"
+            f"{f'; without a campaign that is {chance(anyway)}' if anyway else ''}. "
             "The search is a heuristic: better monitors or seeds may exist."
         ),
         breakdown(document["defended"]["outcome"], options, "the campaign against the chosen monitors"),

@@ -31,6 +31,7 @@ def moves_facts(outcome: Document, target: str) -> list[tuple[str, str]]:
     total, named = sum(voters for _, voters in moves), moves[:_MOST_NAMED_MOVES]
     decimals, most = decimals_for(total), " most often" * (len(named) < len(moves))
     listed = ", ".join(f"{name} ({voters:,.{decimals}f})" for name, voters in named)
+    listed = listed if len(moves) > 1 else moves[0][0]
     return [("Moves", f"{total:,.{decimals}f} voters move {target},{most} from {listed}")]
 
 

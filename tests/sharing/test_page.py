@@ -83,7 +83,7 @@ def test_the_page_has_the_answer_the_picture_and_a_command_that_repeats_it(capsy
     ):
         assert part in words(page)
     assert ("The districts" in page) == ("--districts" in line)
-    command = html.unescape(re.search(r"<pre>ltrc (.*)</pre>", page)[1])
+    command = html.unescape(re.sub("</?span>", "", re.search(r"<pre>ltrc (.*)</pre>", page)[1]))
     assert document_of(capsys, command) == document
 
 

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from ltrc.reports.curves import Z_95, Curve
+from ltrc.reports.seats import prize
+from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats
+from ltrc.text import counted
 
 # The plotting area, within a picture of 340 by 220.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 328, 10, 182
 _MOST_POINTS, _MOST_DOTS = 300, 30
+_SUCCESS = "Chance that the campaign succeeds"
 
 
 class Series(NamedTuple):
@@ -52,7 +56,7 @@ def curve_charts(curves: Sequence[Curve]) -> Charts:
     rules = [(budget, f"{name}: {budget:,}") for name, budget in first.budgets]
     chances = [Series(one.name, [(p.seeds, p.chance, 0) for p in one.points]) for one in curves]
     values = [Series(one.name, [(p.seeds, p.value, p.error) for p in one.points]) for one in curves]
-    chance = f"Chance that {target} wins" if first.asked is None else "Chance that the campaign succeeds"
+    chance = f"Chance that {target} wins{prize(options)}" if first.asked is None else _SUCCESS
     value = f"Seats of {target}" if seated else f"Margin of {target} over the best rival"
     return Charts(
         [
@@ -62,11 +66,19 @@ def curve_charts(curves: Sequence[Curve]) -> Charts:
     )
 
 
+def tipping_chart(audit: Document) -> Charts:
+    tipping, alpha = audit["tipping"], audit["tipping_alpha"]
+    points = [(point["alpha"], point["success_probability"], 0) for point in tipping["curve"]]
+    rules = [] if alpha is None else [(alpha, f"least found: {alpha:g}")]
+    title = f"{_SUCCESS} with {counted(tipping['budget'], 'seed')}"
+    return Charts([chart(title, "Alpha", [Series("", points)], rules, audit["probability"], shares=True)])
+
+
 def chart(
     title: str,
     across: str,
     series: Sequence[Series],
-    rules: Sequence[tuple[int, str]] = (),
+    rules: Sequence[tuple[float, str]] = (),
     level: float | None = None,
     shares: bool = False,
 ) -> Chart:

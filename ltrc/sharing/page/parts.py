@@ -1,5 +1,6 @@
 """What a page is made of. The templates have a macro for each kind of part, and escape all text."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -87,4 +88,6 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["text"] = lambda value: printable(value).replace(" +/- ", "\xa0±\xa0")
+    # Every second piece is a flag, which a browser would break after its hyphens.
+    environment.filters["at_flags"] = re.compile(r"(?<= )(--[a-z-]{1,24})").split
     return environment

@@ -7,11 +7,12 @@ from ltrc.reports import answers, seats
 from ltrc.reports.by_command import wording_of
 from ltrc.reports.campaigns import standings
 from ltrc.reports.curves import curves_of
+from ltrc.reports.glossary import terms_in
 from ltrc.reports.layout import Blocks, Facts, Heading, Table, blocks, chance
 from ltrc.reports.phrases import short_name
 from ltrc.reports.resilience import defences
 from ltrc.reports.swayed import group_name, groups_report, moves_table
-from ltrc.sharing.page.charts import curve_charts
+from ltrc.sharing.page.charts import curve_charts, tipping_chart
 from ltrc.sharing.page.parts import Bars, Grid, Items, Section, Terms, Words, render
 from ltrc.spec.documents import Document, campaigns_in, monitored_in
 from ltrc.spec.naming import as_flags
@@ -70,13 +71,15 @@ def result_page(document: Document, swayed: "Swayed | str", name: str = "") -> s
         Words(f"With ltrc {document.get('version', '')} and the same inputs, this gives the result again:"),
         Words(answers.repetition(document), "code"),
     ]
-    terms = answers.terms_in(wording_of(document).report(document))
+    systems = [options["system"]] if counts_seats(options) else []
+    systems += [row["system"] for row in document.get("systems", ())] if systems else []
+    terms = terms_in(wording_of(document).report(document), systems)
     return render(
         "page.html",
         label=" · ".join(filter(None, [name, short_name(options["network"])])),
         question=answers.question(document),
         answer=answers.answer(document),
-        introduction=answers.MODEL.format(way="up" if options["mode"] == "constructive" else "down"),
+        introduction=answers.introduction([options]),
         sections=[*sections, Section("How to repeat it", repeat), Section("The words used", [Terms(terms)])],
     )
 
@@ -105,6 +108,8 @@ def _content(document: Document) -> dict[str, list[object]]:
     if not content[_ELECTION]:
         _distribute(blocks([standings(first["outcome"], options)]).parts, content)
     _add_bars(document, content)
+    if (document.get("tipping") or {}).get("curve"):
+        content[_TIPPING].insert(1, tipping_chart(document))
     content[_SWAYED] = _swayed(first["outcome"], options)
     if first["outcome"].get("districts"):
         header, rows = seats.district_table(first["outcome"], options["target"])

@@ -1,12 +1,15 @@
 """The page of a sweep."""
 
 import json
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from ltrc.model.choices import DEFAULT_CULTURE
 from ltrc.reports import answers
+from ltrc.reports.glossary import terms_in
 from ltrc.reports.phrases import described
+from ltrc.reports.seats import prize
 from ltrc.reports.swayed import group_name
 from ltrc.reports.sweep_measures import LEGENDS, Measure, measures
 from ltrc.reports.sweep_tables import grouped
@@ -15,6 +18,7 @@ from ltrc.sharing.page.parts import Grid, Items, Section, Terms, Words, render
 from ltrc.spec.options import OPTIONS, RANKING_SOURCES
 from ltrc.spec.sweep_files import GROUP_FIGURES
 from ltrc.spec.sweep_reader import Row, Sweep
+from ltrc.spec.values import counts_seats
 from ltrc.text import counted
 
 _MOST_LINES, _MOST_CHARTS, _MOST_NOTEBOOK_ROWS = 7, 12, 15
@@ -39,6 +43,7 @@ _SUBJECTS = {
 _MEANS = (
     "Victory is the target's chance of winning. All but SD, the margin's spread, are means over profiles."
 )
+_GOAL = " Where seats are counted, to win is to meet the goal: most seats, unless another is named."
 _PROFILES = "A profile is one draw of whatever the inputs leave to chance, such as generated rankings."
 
 
@@ -54,32 +59,23 @@ def sweep_page(sweep: Sweep) -> str:
         Words(_toml(manifest.get("plan", {})), "code"),
         Words("ltrc sweep plan.toml --out results", "code"),
     ]
-    processes = {row["process"] for row in rows}
+    scenarios = list(map(_scenario, rows))
+    systems = {one.get("system", "winner") for one in scenarios if counts_seats(one)}
+    used = ["seed run margin alpha rng", *{row["process"] for row in rows}]
+    used += ["monitor"] * (command == "defend") + ["generated"] * any(map(_is_generated, rows))
+    legend = LEGENDS.get(command, _MEANS + _GOAL * any(map(prize, scenarios)))
     limits = [
         "The seeds and any monitors are the best that were found. Better ones may exist.",
         answers.NOT_A_FORECAST,
     ]
     sections = [
         Section("The result", _charts(sweep)),
-        Section(
-            "Every scenario", [_table(sweep), Words(f"{LEGENDS.get(command, _MEANS)} {_PROFILES}", "note")]
-        ),
+        Section("Every scenario", [_table(sweep), Words(f"{legend} {_PROFILES}", "note")]),
         Section("Who was swayed", _groups(sweep)),
         Section("What was assumed", [Terms(shared), *[Items(notices)] * bool(notices)]),
         Section("What is proved, and what is not", [Items(limits)]),
         Section("How to repeat it", repeat),
-        Section(
-            "The words used",
-            [
-                Terms(
-                    answers.terms_in(
-                        "seed run margin alpha generated rng "
-                        + "monitor " * (command == "defend")
-                        + " ".join(processes)
-                    )
-                )
-            ],
-        ),
+        Section("The words used", [Terms(terms_in(" ".join(used), systems))]),
     ]
     varied = " and ".join(", ".join(OPTIONS[name].label.lower() for name in sweep.varying).rsplit(", ", 1))
     return render(
@@ -87,7 +83,7 @@ def sweep_page(sweep: Sweep) -> str:
         label=sweep.folder.absolute().name,
         question=f"{_SUBJECTS[command][2]}{f', by {varied}' * bool(varied)}?",
         answer=_answer(sweep),
-        introduction=answers.MODEL.format(way="up or down"),
+        introduction=answers.introduction(scenarios),
         sections=[section for section in sections if section.parts],
     )
 
@@ -95,6 +91,16 @@ def sweep_page(sweep: Sweep) -> str:
 def sweep_summary(sweep: Sweep) -> str:
     parts = [*_charts(sweep), _table(sweep)]
     return render("summary.html", answer=_answer(sweep), parts=parts, limit=_MOST_NOTEBOOK_ROWS)
+
+
+def _scenario(row: Row) -> dict[str, Any]:
+    """A row's options are text, and empty where they are not set."""
+    options = {name: row[name] for name in OPTIONS if row.get(name)}
+    return options | ({"worlds": int(options["worlds"])} if "worlds" in options else {})
+
+
+def _is_generated(row: Row) -> bool:
+    return not any(row.get(name) for name in RANKING_SOURCES if name != "culture")
 
 
 def _is_telling(name: str, text: str) -> bool:
@@ -105,7 +111,9 @@ def _is_telling(name: str, text: str) -> bool:
 
 
 def _name(row: Row, options: Sequence[str]) -> str:
-    return ", ".join(described(option, row[option]) for option in options)
+    """Without the figures' symbols, which the page does not explain."""
+    names = (described(option, row[option]) for option in options)
+    return ", ".join(re.sub(r"^α =", "alpha", re.sub(r"\bB = (?=\d+$)", "budget ", name)) for name in names)
 
 
 def _subject(sweep: Sweep) -> tuple[Measure, str]:
