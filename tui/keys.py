@@ -66,14 +66,16 @@ _TERMS = (
         "Bars span two standard errors each way. ◆ is where the margin crosses zero, and ◉ the cursor.",
     ),
     ("scores", "▇ is kept, ▓ gained and ░ lost. ▶ marks the target."),
-    ("histogram", "The target wins the runs to the right of zero."),
+    ("histogram", "The target wins the runs to the right of zero, unless seats are counted."),
     (
         "certified",
         "The seeds gain at least this share of what any allowed seeds could, at the given confidence.",
     ),
     ("safe budget", "Up to this many seeds cannot flip the expected lead, at the given confidence."),
     ("flip", "The share of runs in which the campaign gets its way."),
-    ("moved by", "How far the campaign moves the margin in its own favour."),
+    ("moved by", "How far the campaign moves the margin, or the seats, in its own favour."),
+    ("changes", "The chance that any seat of the district changes hands."),
+    ("world", "One draw of the ballots, where a poll or Worlds leaves them uncertain."),
     ("echo", "Influence that returns to a voter round a cycle and, under ltr, moves it further."),
 )
 

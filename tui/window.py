@@ -1,5 +1,7 @@
 """The window's size, as pages need it before they have been laid out."""
 
+import textwrap
+
 from textual.dom import DOMNode
 
 WIDE, TALL = 150, 36
@@ -14,6 +16,13 @@ def is_wide(node: DOMNode) -> bool:
 
 def is_tall(node: DOMNode) -> bool:
     return node.app.size.height >= TALL
+
+
+def in_one_line(node: DOMNode, text: str) -> str:
+    """In a window that is too short, wrapped text would leave a table no row. No figure is cut in two."""
+    if node.app.size.height >= LEAST_HEIGHT:
+        return text
+    return textwrap.shorten(text, max(1, page_width(node) - 2), placeholder="…", break_on_hyphens=False)
 
 
 def page_width(node: DOMNode) -> int:

@@ -9,7 +9,7 @@ from ltrc.reports import worlds
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
 from ltrc.reports.layout import chance
 from ltrc.reports.resilience import OLD_BOUND, budget_cell, close_call, confirmation, hardest_first
-from ltrc.reports.seats import NO_SAFE_BUDGET, number, target_seats
+from ltrc.reports.seats import number, target_seats
 from ltrc.reports.tipping import tipping_caveats, tipping_verdict
 from ltrc.spec.documents import Document
 from ltrc.spec.values import counts_seats, has_worlds
@@ -40,7 +40,7 @@ def audit_verdict(audit: Document) -> str:
 
 def _safety(audit: Document) -> str:
     if counts_seats(audit["scenario"]):
-        return f"No safe budget: {NO_SAFE_BUDGET}."
+        return "No safe budget: no bound is proved where seats are counted."
     if has_worlds(audit["scenario"]):
         return f"No safe budget: {worlds.NO_SAFE_BUDGET}."
     if audit["safe_budget"] is None:
@@ -52,11 +52,20 @@ def _safety(audit: Document) -> str:
     )
 
 
+def _systems(audit: Document) -> list[Document]:
+    """A lone row of seats is named by its system, which may take no rule."""
+    options = audit["scenario"]
+    if audit.get("systems") or len(audit["rules"]) > 1 or not counts_seats(options):
+        return list(audit.get("systems", ()))
+    held = audit["outcome"]["seats_before"][options["target"]]
+    return [audit["rules"][0] | {"system": options["system"], "seats_before": held}]
+
+
 class AuditView(RunView):
     HINT = "Probability and Max budget are in the setup · t report · g groups · w page"
 
     def panels(self) -> ComposeResult:
-        with Horizontal():
+        with Horizontal(classes="charts"):
             yield Chart()
             yield Chart().add_class("tipping")
         with Horizontal(classes="below"):
@@ -85,21 +94,23 @@ class AuditView(RunView):
         curves = [Curve("", budgets, chances)] if budgets else []
         self.query(Chart).first().plot(Figure("Chance of success by budget", curves, marks, level, "%"))
 
-        kind = "system" if audit.get("systems") else "rule"
-        listed, table = audit[f"{kind}s"], self.query_one(Table)
+        systems = _systems(audit)
+        kind, listed = ("system", systems) if systems else ("rule", audit["rules"])
+        table, has_safe = self.query_one(Table), any(row["safe_budget"] is not None for row in listed)
         rows = [
             (
                 plain_text(row[kind], "bold" * (row is listed[0]), 14),
                 f"{row['margin_before']:+,.1f}" if kind == "rule" else number(row["seats_before"]),
                 budget_cell(row),
-                "-" if row["safe_budget"] is None else f"{row['safe_budget']:,}",
+                *["-" if row["safe_budget"] is None else f"{row['safe_budget']:,}"] * has_safe,
             )
             for row in hardest_first(listed)
         ]
         both = " (t: rules too)" * (kind == "system" and len(audit["rules"]) > 1)
         table.border_title = f"{kind.title()}s, the hardest to move first{both}"
-        header = (kind.title(), "Margin before" if kind == "rule" else "Seats before", "Budget", "Safe")
-        table.fill(header, rows, "<>>>", room=46)
+        before = "Margin before" if kind == "rule" else "Seats before"
+        header = (kind.title(), before, "Budget", *["Safe"] * has_safe)
+        table.fill(header, rows, "<>>" + ">" * has_safe, room=46)
         outcome = audit["outcome"]
         self.query_one(".voters").border_title = (
             "Strongest seeds tried" if audit["budget"] is None else "Seeds of the smallest campaign"

@@ -25,8 +25,8 @@ class CompareView(RunView):
         self.query_one(Table).fill(header, rows, "<" + ">" * (len(header) - 1))
         self.set_headline(
             run,
-            f"{rows[0][0]} does best with a budget of {run.document['scenario']['budget']:,}, "
-            f"on the same {counted(best['runs'], 'run')} as the rest.",
+            f"No method beats {rows[0][0]} with a budget of {run.document['scenario']['budget']:,}, "
+            f"on the same {counted(best['runs'], 'run')}.",
         )
         self.on_data_table_row_highlighted()
 

@@ -11,6 +11,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from ltrc.reports.campaigns import decimals_of, margin_of, seed_list
+from ltrc.reports.curves import success_before
 from ltrc.reports.layout import chance
 from ltrc.reports.resilience import defences
 from ltrc.reports.seats import seat_gain, seats_held, target_seats
@@ -57,6 +58,7 @@ class DefendView(RunView):
         def gain(response: Document) -> float:
             return seat_gain(response["outcome"], options) if seated else float(response["outcome"]["mov"])
 
+        anyway = success_before(start, options)
         moved = (
             f"the target's {seats_held(start['seats_before'][target])}"
             if seated
@@ -70,6 +72,7 @@ class DefendView(RunView):
             f"without, {chance(undefended['success_probability'])}.",
             f"They move {moved} by {gain(defended):z,.{decimals}f}; "
             f"without, by {gain(undefended):z,.{decimals}f}.",
+            *[f"Even with no seeds, {chance(anyway)} of runs go the campaign's way."] * bool(anyway),
         )
         largest = max(gain(response) for _, response in responses(defense)) or 1
         room = 40 if is_wide(self) else 14

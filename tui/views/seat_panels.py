@@ -1,11 +1,12 @@
 """What the page of a selection adds where seats are counted."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from ltrc.reports.seats import district_table
 from ltrc.spec.documents import Document
 from ltrc.text import counted
-from ltrc.tui.views.curves import in_seats
+from ltrc.tui.views.curves import own_name, seat_curve
 from ltrc.tui.widgets.bars import score_bars
 from ltrc.tui.widgets.chart import Chart, Curve, Figure, Mark
 from ltrc.tui.widgets.drawing import Drawing
@@ -13,6 +14,7 @@ from ltrc.tui.widgets.table import Table
 from ltrc.tui.window import is_wide
 
 _MOST_DISTRICTS = 200
+_CURVE = "The target's seats by seeds"
 
 
 class SeatPanels:
@@ -20,15 +22,28 @@ class SeatPanels:
         self.bars, self.chart = Drawing("seats"), Chart("seat-chart")
         self.districts = Table("Districts", "districts")
 
-    def draw(self, before: Document, steps: list[Document], count: int, target: str) -> None:
-        """The seats after the first `count` of the `steps`."""
-        after = steps[count - 1]["seats"] if count else None
-        title = f"Seats before and after {counted(count, 'seed')}" if count else "Seats before"
-        self.bars.show(title, partial(score_bars, before["seats_before"], after, target))
-        curve = in_seats(Curve("", range(len(steps) + 1), []), before, steps, target)
-        self.chart.plot(
-            Figure("The target's seats by seeds", [curve], [Mark("", count, curve.y[count], "◉", "bold")])
-        )
+    def draw(
+        self,
+        before: Mapping[str, float] | None,
+        steps: list[Document],
+        count: int,
+        target: str,
+        overlays: list[Curve],
+    ) -> None:
+        """The seats after the first `count` of the `steps`. A mean `before` is None until the runs end."""
+        after, seeds = steps[count - 1]["seats"] if count else None, counted(count, "seed")
+        if before is not None:
+            title = f"Seats before and after {seeds}" if count else "Seats before"
+            self.bars.show(title, partial(score_bars, before, after, target))
+        elif after is not None:
+            self.bars.show(f"Seats after {seeds}", partial(score_bars, after, None, target))
+        else:
+            self.bars.show("Seats", "They follow the runs.")
+            self.chart.plot(Figure(_CURVE))
+            return
+        curve = own_name(seat_curve("", before, steps, target), bool(overlays))
+        here = Mark("", count, curve.y[count - (before is None)], "◉", "bold")
+        self.chart.plot(Figure(_CURVE, [curve, *overlays], [here]))
 
     def list_districts(self, outcome: Document | None, seeds: int, target: str) -> None:
         """Without an `outcome` the runs have not finished."""

@@ -1,5 +1,6 @@
 """A selection: its seeds, the margin curve, and the election after the seed under the cursor."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, zip_longest
@@ -26,7 +27,7 @@ from ltrc.text import counted, printable
 from ltrc.tui.histogram import Histogram
 from ltrc.tui.keys import ON_SEEDS, bindings
 from ltrc.tui.session import Run
-from ltrc.tui.views.curves import margin_curve, overlay_curves
+from ltrc.tui.views.curves import margin_curve, overlay_curves, own_name
 from ltrc.tui.views.seat_panels import SeatPanels
 from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.bars import histogram_bars, score_bars
@@ -49,10 +50,12 @@ def seed_facts(run: Run, count: int) -> Text:
         plain_text(f"[{name}]", "bold cyan") if name == target else plain_text(name)
         for name in run.rankings.get(step["seed"], [])
     ]
+    drawn = " (one draw)" * has_worlds(run.document["scenario"])
     added = step["active"] - (steps[count - 2]["active"] if count > 1 else 0)
     return Text.assemble(
         ("Ranking  ", "dim"),
         Text(" > ").join(names) if names else "none: does not vote",
+        (drawn, "dim"),
         ("\nReach    ", "dim"),
         f"{added:,.1f} more active, {step['active']:,.1f} in all",
     )
@@ -69,7 +72,7 @@ class SeedsView(RunView):
 
     def __init__(self, command: str) -> None:
         super().__init__(command)
-        self.table, self.chart = Table("Seeds"), Chart()
+        self.table, self.chart = Table("Seeds"), Chart("margin-chart")
         self._detail = Static(id="seed", classes="panel")
         self._scores, self._margins = Drawing("scores"), Drawing("margins")
         self._seats = SeatPanels()
@@ -83,8 +86,8 @@ class SeedsView(RunView):
                 yield self.table
                 yield self._detail
             with Vertical(id="chart-column"):
-                yield self.chart
                 yield self._seats.chart
+                yield self.chart
         with Horizontal(id="lower"):
             yield self._scores
             yield self._seats.bars
@@ -174,9 +177,10 @@ class SeedsView(RunView):
         histogram = (
             run.histogram if count == len(run.document["steps"]) else self.histograms.get((run, count))
         )
-        title = f"Margin in {counted(run.document['outcome']['runs'], 'run')}"
+        seated = counts_seats(run.document["scenario"])
+        title = f"Margin{' of votes' * seated} in {counted(run.document['outcome']['runs'], 'run')}"
         if isinstance(histogram, Histogram):
-            self._margins.show(title, partial(histogram_bars, histogram))
+            self._margins.show(title, partial(histogram_bars, histogram, decides=not seated))
         else:
             self.show_no_histogram(histogram or "Simulating...")
             if histogram is None and self.display:
@@ -186,15 +190,14 @@ class SeedsView(RunView):
         self._margins.show("Margin in each run", reason)
 
     def _draw_election(self, scenario: Document, before: Document, steps: list[Document], count: int) -> None:
-        overlays = overlay_curves(self.session, None if self._live else self.run)
-        # The error bars are mostly smaller than a cell, so the legend gives the largest error.
-        error = max((step["margin_se"] or 0 for step in steps), default=0)
-        name = f" +/- {error:,.{decimals_for(100 * error)}f}" if error else ""
-        curve = margin_curve(("this run" if overlays else "mean") + name, before["margin_before"], steps)
+        shown = None if self._live else self.run
+        overlays = overlay_curves(self.session, shown)
+        curve = own_name(margin_curve("", before["margin_before"], steps), bool(overlays))
         if counts_seats(scenario):
-            self._seats.draw(before, steps, count, scenario["target"])
+            in_seats = overlay_curves(self.session, shown, by_seats=True)
+            self._seats.draw(before["seats_before"], steps, count, scenario["target"], in_seats)
             here = Mark("", count, curve.y[count], "◉", "bold")
-            self.chart.plot(Figure("Margin in votes by seeds", [curve, *overlays], [here]))
+            self.chart.plot(Figure("Margin of votes by seeds", [curve, *overlays], [here]))
             return
         flip = flip_point(list(curve.y), scenario["mode"])
         marks = [Mark("", count, curve.y[count], "◉", "bold")]
@@ -233,7 +236,7 @@ class SeedsView(RunView):
         before = {
             "margin_before": standing.margin,
             "scores_before": standing.scores,
-            "seats_before": standing.seats,
+            "seats_before": _seats_before(standing),
         }
         self.write_headline(
             f"Running · {caption(scenario)}",
@@ -252,16 +255,23 @@ class SeedsView(RunView):
             else "Looking for seeds.",
             "Seeds and gains may change as the sample grows.",
         )
+        # A search for seats first reports gains in score, which would pass for seats.
+        estimates = () if scenario["objective"] == "seats" else event.gains
         pairs = zip_longest(
-            event.seeds[:_MOST_LIVE_ROWS], event.gains[: min(len(event.seeds), _MOST_LIVE_ROWS)]
+            event.seeds[:_MOST_LIVE_ROWS], estimates[: min(len(event.seeds), _MOST_LIVE_ROWS)]
         )
         steps = [{"seed": str(seed), "gain": gain} for seed, gain in pairs]
-        self._fill(steps, scenario, decimals_for(sum(event.gains)), "Provisional seeds", cursor)
-        gains = [0.0, *accumulate(event.gains)]
-        curves = [Curve("", range(len(gains)), gains, marker="○")] if event.gains else []
+        self._fill(steps, scenario, decimals_for(sum(estimates)), "Provisional seeds", cursor)
+        gains = [0.0, *accumulate(estimates)]
+        curves = [Curve("", range(len(gains)), gains, marker="○")] if estimates else []
         self.chart.plot(Figure("Estimated score gain by seeds", curves))
         self._scores.show("Scores before", partial(score_bars, standing.scores, None, scenario["target"]))
-        self._seats.draw({"seats_before": standing.seats}, [], 0, scenario["target"])
+        self._seats.draw(_seats_before(standing), [], 0, scenario["target"], [])
+
+
+def _seats_before(standing: Standing) -> Mapping[str, float] | None:
+    """With several worlds the standing counts just one of them, which is no match for means."""
+    return None if has_worlds(standing.options) else standing.seats
 
 
 def _label(seed: str, marks: dict[str, str]) -> Text:
@@ -275,7 +285,9 @@ def _verdict(seeds: str, scenario: Document, before: Document, election: Documen
         won += f" (from {chance(before['win_probability_before'])})"
     start = f"With {seeds}, {plain_text(target, width=14)} wins"
     if counts_seats(scenario):
-        result = f"seats {target_seats(election, target)}, from {number(before['seats_before'][target])}"
+        held = before["seats_before"]
+        result = f"seats {target_seats(election, target)}"
+        result += f", from {number(held[target])}" if held else ""
         return f"{start}{prize(scenario)}{' in' * bool(prize(scenario))} {won}: {result}"
     result = f"margin {margin_of(election, decimals)}, from {before['margin_before']:+,.{decimals}f}"
     return f"{start} {won}: {result}"

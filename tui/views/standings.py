@@ -55,9 +55,11 @@ class StandingsView(Page):
         bars.styles.height = min(len(standing.scores), most) + border
         shown_figures: dict[str, float]
         if has_worlds(options):
-            title, shown_figures = f"Mean scores under {options['rule']}", dict(standing.scores)
+            ranked, shown_figures = BY_NAME[options["system"]].ranked, dict(standing.scores)
+            title = "Mean first preferences" if ranked else f"Mean scores under {options['rule']}"
             lead = f"{'leads' if standing.margin > 0 else 'trails'} by {abs(standing.margin):,.1f}"
             place = f"{lead if standing.margin else 'ties for the lead'} on average"
+            place += ", in votes. A run counts the seats" * counts_seats(options)
         elif counts_seats(options):
             title, shown_figures = f"Seats by {BY_NAME[options['system']].title}", dict(standing.seats)
             place = f"holds {standing.seats[target]:,} of {counted(sum(standing.seats.values()), 'seat')}"

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.widgets import Static
 
-from ltrc.reports.phrases import short_name
+from ltrc.reports.phrases import COUNTING, short_name
 from ltrc.reports.sweep_measures import LEGENDS, Measure, measures
 from ltrc.spec.sweep_reader import Row, Sweep
 from ltrc.text import counted
@@ -142,8 +142,8 @@ class SweepView(Page):
         if len(curves) < len(series):
             title = f"{len(curves)} of {len(series):,} series: {title}"
         self.chart.plot(Figure(title, curves, here, figure.level, "%" * (scale > 1)))
-        named = ("command", "mode", "process", "profiles", "runs")
-        facts = [f"{name} {cell[name]}" for name in named if cell.get(name)]
+        named = ("command", "mode", "process", *COUNTING, "profiles", "runs")
+        facts = [f"{name} {short_name(cell[name])}" for name in named if cell.get(name)]
         lines = [plain_text(" · ".join([short_name(str(self._sweep.folder)), *facts]), "dim")]
         lines += [plain_text(LEGENDS[cell["command"]], "dim")] if "command" in cell else []
         self._headline.update(Text("\n").join(lines))

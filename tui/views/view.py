@@ -11,7 +11,7 @@ from ltrc.reports.by_command import wording_of
 from ltrc.reports.phrases import caption
 from ltrc.spec.commands import IN_APP
 from ltrc.tui.session import Run, Session
-from ltrc.tui.window import page_width
+from ltrc.tui.window import in_one_line, page_width
 from ltrc.tui.wording import plain_text
 from ltrc.tui.worker import Job
 
@@ -72,4 +72,5 @@ class RunView(Page):
 
     def write_headline(self, heading: str, verdict: str, *details: str) -> None:
         first = plain_text(heading, "bold yellow" if heading.startswith("!") else "dim", page_width(self) - 2)
-        self.headline.update(Text("\n").join([first, plain_text(verdict, "bold"), *map(plain_text, details)]))
+        rest = [plain_text(in_one_line(self, detail)) for detail in details]
+        self.headline.update(Text("\n").join([first, plain_text(verdict, "bold"), *rest]))

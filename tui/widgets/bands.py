@@ -7,6 +7,7 @@ from rich.text import Text
 from textual.widget import Widget
 
 from ltrc.tui.keys import IN_FOOTER, PAGES, PALETTE
+from ltrc.tui.window import in_one_line
 from ltrc.tui.wording import plain_text
 from ltrc.tui.worker import Job
 
@@ -79,11 +80,9 @@ class StatusLine(Widget):
 
     def render(self) -> Text:
         lines = [line for line in (plain_text(self.message, self._style), self._progress) if line]
-        return (
-            Text("\n").join(lines)
-            if lines
-            else Text(self._hint, "yellow" if self._hint.startswith("!") else "dim")
-        )
+        if lines:
+            return Text("\n").join(lines)
+        return Text(in_one_line(self, self._hint), "yellow" if self._hint.startswith("!") else "dim")
 
 
 class KeyLine(Widget):

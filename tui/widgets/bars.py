@@ -59,8 +59,8 @@ def score_bars(
     return lines
 
 
-def histogram_bars(histogram: Histogram, width: int, height: int) -> list[Text]:
-    """Columns over an axis, on which a tick parts the runs that the target wins from the rest."""
+def histogram_bars(histogram: Histogram, width: int, height: int, decides: bool = True) -> list[Text]:
+    """Columns over an axis with a tick at zero. Colours tell wins from losses, if the margin `decides`."""
     bins = histogram.fitted(width)
     each = min(6, max(1, width // len(bins.counts)))
     used, rows, tallest = each * len(bins.counts), height - 2, max(bins.counts)
@@ -69,7 +69,8 @@ def histogram_bars(histogram: Histogram, width: int, height: int) -> list[Text]:
         line = Text()
         for place, count in enumerate(bins.counts, bins.first):
             eighths = max(round(8 * rows * count / tallest), count > 0) - 8 * row
-            line.append(_EIGHTHS[min(8, max(0, eighths))] * each, "green" if place > 0 else "red")
+            colour = ("green" if place > 0 else "red") if decides else "blue"
+            line.append(_EIGHTHS[min(8, max(0, eighths))] * each, colour)
         lines.append(line)
 
     losing = min(used, max(0, each * (1 - bins.first)))

@@ -77,7 +77,8 @@ class _Axis:
         self.low, self.high = min(values), max(values)
         if self.high - self.low <= 1e-9 * max(1.0, abs(self.high)):
             room = max(1.0, 1e-6 * abs(self.high))
-            self.low, self.high = self.low - room, self.high + room
+            # Counts of seeds and seats have nothing below zero.
+            self.low, self.high = self.low - room * (not 0 <= self.low < room), self.high + room
         self.cells, self._grain = cells, grain
 
     def dot(self, value: float) -> int:
