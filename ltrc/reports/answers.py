@@ -19,7 +19,7 @@ _MODEL = (
     "candidate, the target, {way} the ranking. {unknown} is unknown, so the election is simulated many "
     "times, with that drawn at random in each run."
 )
-_UNCERTAIN_BALLOTS = " The rankings are uncertain too, and are drawn anew among the runs."
+_UNCERTAIN_BALLOTS = " The rankings are uncertain too, and are drawn many times over."
 NOT_A_FORECAST = (
     "Nothing here is proved about real voters. Every figure holds for the model and the inputs described on "
     "this page, and shows how exposed such an election is. It is no forecast."
@@ -63,10 +63,12 @@ def _effect(campaign: Document, options: Document) -> str:
     won = f"wins{seats.prize(options)} in {_share(outcome['win_probability'], outcome['runs'])}"
     if counts_seats(options) and seats.prize(options):
         after, held = outcome["seats"][target], f"{round(outcome['seats_before'][target], 2):,g}"
-        alone = {0.0: "does not", 1.0: "does"}.get(before, f"does in {chance(before)}")
+        alone = {0.0: "does not", 1.0: "does"}.get(before, f"does so in {chance(before)}")
+        same = before == outcome["win_probability"] and before in (0, 1)
+        otherwise = ", as without a campaign" if same else f"; without a campaign {target} {alone}"
         return (
             f"{target} holds {after:,.2f} seats on average, against {held} without one. "
-            f"{target} then {won}; without a campaign {target} {alone}"
+            f"{target} then {won}{otherwise}"
         )
     alone = {0.0: "does not win", 1.0: "wins"}.get(before, f"wins in {chance(before)}")
     return f"{target} {won}; without a campaign {target} {alone}"

@@ -172,13 +172,14 @@ def test_a_sweep_reads_a_poll_and_repeats_select(capsys, tmp_path):
 
 
 @in_event_loop
-async def test_the_app_answers_from_a_poll(capsys):
+async def test_the_app_answers_from_a_poll(capsys, short_searches):
     async with using("karate", *QUICK.split(), "--budget", "2", size=LARGE) as user:
         await user.fill("poll", "A=55%; B=45%")
         assert "B trails by 3.4 on average" in user.words
         await user.press("r")
         document = user.app.seeds.run.document
         assert f"(from {document['outcome']['win_probability_before']:.1%})" in user.words
+        assert "(one draw)" in user.words
         await user.press("4", "r")
         assert "the ballots are uncertain" in user.words
         Path("session.json").write_text(user.app.session.text())

@@ -12,6 +12,7 @@ import ltrc
 from ltrc.reports.by_command import wording_of
 from ltrc.spec.sweep_reader import read_sweep
 from ltrc.tui.session import read_session
+from ltrc.tui.views.curves import BASELINES, overlay_curves
 from support.app import LARGE, SMALL, in_event_loop, places, using
 from support.commands import document_of, run
 from support.sweeps import swept
@@ -141,7 +142,7 @@ def test_a_sweep_over_systems_gives_the_seats_of_select(capsys, tmp_path):
 
 @pytest.mark.parametrize("size", [SMALL, LARGE])
 @in_event_loop
-async def test_the_app_shows_seats_and_districts_and_its_session_is_checked(size, capsys):
+async def test_the_app_shows_seats_and_districts_and_its_session_is_checked(size, capsys, short_searches):
     flags = f"{CLUBS} {QUICK} --budget 2 --monitors 2 --goal 5".split()
     async with using(*flags, size=size) as user:
         assert "Seats by D'Hondt" in user.words
@@ -153,8 +154,20 @@ async def test_the_app_shows_seats_and_districts_and_its_session_is_checked(size
                 f"{one['district']} {one['seats_before'][target]} of 4 {one['seats'][target]:.2f}"
                 in user.words
             )
-        await user.press("3", "r", "4", "r")
-        assert "No safe budget" in user.words
+        assert "The target's seats by seeds" in user.words
+        assert ("Margin of votes by seeds" in user.words) == (size == LARGE)
+        await user.press("3", "r")
+        user.app.session.overlaid = frozenset({2})
+        by_method = {
+            one["method"]: one["selection"] for one in user.app.session.runs[1].document["contenders"]
+        }
+        overlays = overlay_curves(user.app.session, user.app.seeds.run, by_seats=True)
+        assert {curve.name: curve.y[-1] for curve in overlays} == {
+            name: by_method[name]["steps"][-1]["seats"][target] for name in BASELINES
+        }
+        await user.press("4", "r")
+        assert "No safe budget" in user.words and "System Seats before Budget " in user.words
+        assert " Safe " not in user.words
         await user.press("5", "r")
         assert "Seats before and after the campaign" in user.words
         stored, chance = json.loads(user.app.session.text()), random.Random(size[0])

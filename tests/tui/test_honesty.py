@@ -6,8 +6,10 @@ from pathlib import Path
 import networkx
 import pytest
 
+from ltrc.progress import Progress
 from ltrc.tui.launch import detect_display
 from ltrc.tui.session import read_session
+from ltrc.tui.worker import Job
 from support.app import LARGE, VILLAGE, in_event_loop, using
 from support.commands import run
 
@@ -73,9 +75,29 @@ async def test_a_small_window_says_so_and_keeps_the_seeds():
         assert "Too small: 60x15" in user.words
         for number, seed in enumerate(user.app.session.runs[0].document["seeds"], 1):
             assert f"{number} {seed} " in user.words
+        assert "i inspect" in user.screen.splitlines()[-2] and "w page" not in user.words
         await user.pilot.resize_terminal(80, 24)
         await user.sees("Scores before and after")
         assert "Too small" not in user.words
+
+
+@in_event_loop
+async def test_a_live_run_passes_off_neither_one_draw_as_the_mean_nor_scores_as_seats():
+    async with using(*KARATE, "--poll", "A=55,B=45", "--system", "irv", "--districts", "club") as user:
+        assert "Mean first preferences" in user.words
+        await user.press("2")
+        job = Job("run", print, print, print)
+        job.standing, job.progress = user.app.standing, Progress("Sampling", seeds=("0",), gains=(18.67,))
+        user.app.seeds.show_progress(job)
+        await user.sees("1 provisional seed")
+        assert "18.6" not in user.words and "Seats before" not in user.words
+        step = {"seed": "0", "gain": 0.5, "margin": 1.0, "margin_se": 0.1, "win_probability": 0.5}
+        job.progress = Progress(
+            "Simulating", steps=(step | {"seats": {"A": 0.8, "B": 1.2}, "seats_se": 0.1},)
+        )
+        user.app.seeds.show_progress(job)
+        await user.sees("Seats after 1 seed")
+        assert "seats 1.20 +/- 0.10 The seeds are final" in user.words
 
 
 @pytest.mark.parametrize(("term", "plain"), [("linux", True), ("vt220", True), ("xterm-256color", False)])

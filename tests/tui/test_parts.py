@@ -95,3 +95,15 @@ def test_the_terminal_is_recognised(monkeypatch, environment, plain, few_colours
         monkeypatch.setenv(name, value)
     display = detect_display(ascii_only=False)
     assert (display.plain, display.few_colours) == (plain, few_colours)
+
+
+def test_a_lone_point_gets_no_negative_seeds():
+    lines = chart_lines(Figure("", [Curve("", [0], [0])]), 40, 10)
+    assert "-1" not in "".join(line.plain for line in lines)
+
+
+def test_a_margin_that_decides_nothing_is_not_coloured_as_won_and_lost():
+    histogram = Histogram.of(np.array([-2.0, 1, 3]))
+    for decides in (True, False):
+        colours = {span.style for line in histogram_bars(histogram, 30, 5, decides) for span in line.spans}
+        assert ({"red", "green"} <= colours) == decides
