@@ -23,7 +23,7 @@ from ltrc.tui.views.view import RunView
 from ltrc.tui.widgets.bars import score_bars
 from ltrc.tui.widgets.drawing import Drawing
 from ltrc.tui.widgets.table import Table
-from ltrc.tui.window import is_wide
+from ltrc.tui.window import is_wide, page_width
 from ltrc.tui.wording import plain_text
 
 
@@ -75,7 +75,7 @@ class DefendView(RunView):
             *[f"Even with no seeds, {chance(anyway)} of runs go the campaign's way."] * bool(anyway),
         )
         largest = max(gain(response) for _, response in responses(defense)) or 1
-        room = 40 if is_wide(self) else 14
+        room = 40 if is_wide(self) else min(14, max(0, page_width(self) - 64))
         rows = [
             (
                 plain_text(name, "bold" if response is defended else "", 16),
