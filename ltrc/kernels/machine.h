@@ -4,7 +4,8 @@
 
 #include <stdint.h>
 
-#define ltrc_prefetch(address) __builtin_prefetch(address)
+/* Without the empty statement, GCC takes a function that only prefetches for idle, and drops its calls. */
+#define ltrc_prefetch(address) ({ __builtin_prefetch(address); __asm__ volatile(""); })
 #define ltrc_lowest_bit(bits) __builtin_ctzll(bits)
 #define ltrc_fetch_add(counter, amount) __atomic_fetch_add(counter, amount, __ATOMIC_RELAXED)
 #define ltrc_set_bits(word, bits) __atomic_fetch_or(word, bits, __ATOMIC_RELAXED)

@@ -99,6 +99,12 @@ cdef inline void prefetch_voter(const Ranks *ranks, const Worker *worker, int64_
             prefetch(worker.book.groups + voter)
 
 
+cdef inline void prefetch_mover(const Ranks *ranks, const Worker *worker, int64_t voter) noexcept nogil:
+    prefetch_voter(ranks, worker, voter)
+    prefetch(worker.movers + voter)
+    prefetch(worker.run.state + voter)
+
+
 cdef inline void book(
     const Ranks *ranks, const Worker *worker, int32_t voter, int32_t room, int32_t before, int32_t after,
     bint is_new, int64_t *passed,
@@ -259,22 +265,20 @@ cdef inline void spread_and_catch_up(const Job *job, Worker *original, int32_t s
         voter = worker.run.queue[head]
         head += 1
         if worker.is_active[voter >> 6] >> (voter & 63) & 1:
-            prefetch(worker.movers + voter)
             worker.run.work -= 4 + worker.run.starts[voter + 1] - worker.run.starts[voter]
             worker.risen[risen] = voter
             risen += 1
         else:
             worker.is_active[voter >> 6] |= 1ULL << (voter & 63)
-            prefetch_voter(&ranks, &worker, voter)
             tail = push(&worker.run, voter, tail)
             worker.run.queue[worker.run.active] = voter
             worker.run.active += 1
         if head == tail:
             tail = refill(&worker.run, head)
     for index in range(first, worker.run.active):
-        prefetch(worker.run.state + worker.run.queue[index + 16])
+        prefetch_mover(&ranks, &worker, worker.run.queue[index + 16])
         catch_up(&ranks, &worker, job.voters, worker.run.queue[index], True)
     for index in range(risen):
-        prefetch_voter(&ranks, &worker, worker.risen[index + 16])
+        prefetch_mover(&ranks, &worker, worker.risen[index + 16])
         catch_up(&ranks, &worker, job.voters, worker.risen[index], False)
     original.run = worker.run
