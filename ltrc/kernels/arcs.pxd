@@ -4,7 +4,7 @@ cdef enum:
     # Weights are whole multiples of 2^-30, so sums are exact and do not depend on their order.
     WHOLE = 1 << 30
     KEEP_BITS = 31
-    ARC_PADDING = 16  # Out-arcs are copied so many at a time, also at the table's end.
+    ARC_PADDING = 8  # Out-arcs are copied so many at a time, also at the table's end.
 
 
 cdef struct Arc:

@@ -20,9 +20,10 @@ cdef extern from "machine.h" nogil:
     int lowest_bit "ltrc_lowest_bit" (uint64_t bits)
 
 cdef enum:
-    QUEUE_PADDING = 32  # Prefetching reads past the end of the queue.
-    BATCH = 512
-    ARCS_AHEAD = 32
+    VOTERS_AHEAD = 24
+    QUEUE_PADDING = 2 * VOTERS_AHEAD + 8  # Prefetching reads past the end of the queue.
+    BATCH = 2048
+    ARCS_AHEAD = 64
     BATCH_ROOM = BATCH + 2 * ARCS_AHEAD
 
 
@@ -89,15 +90,23 @@ cdef inline int64_t flush(Cascade *run, int64_t tail) noexcept nogil:
     return send(run, run.batch, run.batch + count, tail, True)
 
 
+cdef inline void prefetch_arcs(const Cascade *run, int32_t voter) noexcept nogil:
+    """Only lines that will be read, since few can be on their way at once."""
+    cdef const Arc *first = run.arcs + run.starts[voter]
+    cdef int64_t degree = run.starts[voter + 1] - run.starts[voter]
+    prefetch(first)
+    prefetch(first + 7)
+    prefetch(first + 15 * (degree > 8))
+    prefetch(first + 23 * (degree > 16))
+
+
 cdef inline int64_t refill(Cascade *run, int64_t head) noexcept nogil:
     """Flush for a queue that ends at `head`, and prefetch for the entries that `look_ahead` has passed."""
     if not run.batched:
         return head
     cdef int64_t index, tail = flush(run, head)
-    for index in range(head, min(tail, head + 24)):
-        prefetch(run.arcs + run.starts[run.queue[index]])
-        prefetch(run.arcs + run.starts[run.queue[index]] + 8)
-        prefetch(run.arcs + run.starts[run.queue[index]] + 15)
+    for index in range(head, min(tail, head + 2 * VOTERS_AHEAD)):
+        prefetch_arcs(run, run.queue[index])
     return tail
 
 
@@ -119,12 +128,13 @@ cdef inline int64_t push(Cascade *run, int32_t voter, int64_t tail) noexcept nog
 cdef inline bint look_ahead(Cascade *run, int64_t head) noexcept nogil:
     """Prefetch for later queue entries and count the work. False when the run should be abandoned."""
     cdef int32_t voter = run.queue[head]
-    cdef const Arc *soon = run.arcs + run.starts[run.queue[head + 12]]
-    prefetch(run.starts + run.queue[head + 24])
-    prefetch(soon)
-    prefetch(soon + 8)
     if run.batch != NULL:
-        prefetch(soon + 15)
+        prefetch(run.starts + run.queue[head + 2 * VOTERS_AHEAD])
+        prefetch_arcs(run, run.queue[head + VOTERS_AHEAD])
+    else:
+        prefetch(run.starts + run.queue[head + 8])
+        prefetch(run.arcs + run.starts[run.queue[head + 4]])
+        prefetch(run.arcs + run.starts[run.queue[head + 4]] + 8)
     run.work += 4 + run.starts[voter + 1] - run.starts[voter]
     return (head & 4095) != 4095 or not should_stop(run.shared, run.worker)
 
