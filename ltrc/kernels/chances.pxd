@@ -12,6 +12,7 @@ from ltrc.kernels.team cimport prefetch
 
 cdef extern from "coins.h" nogil:
     enum: MOST_FLIPS "LTRC_MOST_FLIPS"
+    enum: SLICE "LTRC_SLICE"  # So many spans advance before their finds are taken.
 
     ctypedef struct Span "ltrc_span":
         uint32_t at
@@ -38,7 +39,6 @@ cdef extern from "coins.h" nogil:
     double exponential "ltrc_exponential" (const double *logs, uint64_t bits)
 
 cdef enum:
-    SLICE = 128  # So many spans advance before their finds are taken.
     FOUND_ROOM = SLICE * (MOST_FLIPS + 1) + 8
 
 

@@ -12,6 +12,7 @@
 #endif
 
 #define LTRC_MOST_FLIPS 64 /* For one span in one call. */
+#define LTRC_SLICE 128     /* The most spans in one call. */
 
 /* The arcs from `at` up to `end` that are still to be tried for the cascade numbered `lane`. */
 typedef struct {
@@ -50,20 +51,21 @@ static inline unsigned ltrc_signs_of_four(ltrc_four numbers) {
 #endif
 
 /* Adds the spans' next live arcs to `found`, writes those with arcs left to `kept`, and returns their number.
- * A short span gets one step only, so that no branch depends on its length. */
+ * A short span gets one step only, so that no branch depends on its length. All coins are thrown before
+ * any is read, so that the long hashes overlap. */
 #define LTRC_DEFINE_FLIP(name, attributes, vector, width, signs)                                          \
     attributes static int64_t name(const ltrc_coins *original, const uint64_t *keys, const ltrc_span *spans, \
                                    int64_t count, ltrc_span *kept, ltrc_found *found) {                   \
         const ltrc_coins coins = *original;                                                               \
         const vector zero = {0};                                                                          \
-        uint32_t *arcs = found->arcs;                                                                     \
-        int32_t *lanes = found->lanes;                                                                    \
-        int64_t live = found->count, left = 0;                                                            \
-        for (int64_t index = 0; index < count; index++) {                                                 \
-            uint32_t at = spans[index].at, end = spans[index].end;                                        \
-            int32_t lane = spans[index].lane;                                                             \
+        struct { uint32_t at, lane, heads; } throws[LTRC_SLICE * LTRC_MOST_FLIPS / 8], *last = throws;    \
+        ltrc_span *left = kept;                                                                           \
+        for (const ltrc_span *span = spans; span < spans + count; span++) {                               \
+            uint32_t at = span->at, end = span->end;                                                      \
+            int32_t lane = span->lane;                                                                    \
             uint64_t key = keys[lane];                                                                    \
             uint32_t stop = at + (end - at >= LTRC_MOST_FLIPS ? LTRC_MOST_FLIPS : 8);                     \
+            uint32_t used = (1u << (end - at < 8 ? end - at : 8)) - 1;                                    \
             do {                                                                                          \
                 unsigned heads = 0;                                                                       \
                 for (int part = 0; part < 8; part += width) {                                             \
@@ -74,20 +76,25 @@ static inline unsigned ltrc_signs_of_four(ltrc_four numbers) {
                     else bits -= coins.common;                                                            \
                     heads |= signs(bits) << part;                                                         \
                 }                                                                                         \
-                heads &= (1u << (end - at < 8 ? end - at : 8)) - 1;                                       \
-                for (int part = 0; part < 8; part += width) {                                             \
-                    *(vector *)(arcs + live + part) = *(const vector *)(coins.set_bits + 8 * heads + part) + at; \
-                    *(vector *)(lanes + live + part) = zero + (uint32_t)lane;                             \
-                }                                                                                         \
-                __builtin_prefetch(coins.ends + (at & -(heads != 0)));                                    \
-                live += coins.bit_counts[heads];                                                          \
-                at += 8;                                                                                  \
+                last->at = at, last->lane = lane, last->heads = heads & used;                             \
+                at += 8, last += (heads & used) != 0;                                                     \
             } while (at != stop);                                                                         \
-            kept[left].at = at, kept[left].end = end, kept[left].lane = lane;                             \
+            left->at = at, left->end = end, left->lane = lane;                                            \
             left += at < end;                                                                             \
         }                                                                                                 \
+        uint32_t *arcs = found->arcs;                                                                     \
+        int32_t *lanes = found->lanes;                                                                    \
+        int64_t live = found->count;                                                                      \
+        for (__typeof__(last) one = throws; one < last; one++) {                                          \
+            for (int part = 0; part < 8; part += width) {                                                 \
+                *(vector *)(arcs + live + part) = *(const vector *)(coins.set_bits + 8 * one->heads + part) + one->at; \
+                *(vector *)(lanes + live + part) = zero + one->lane;                                      \
+            }                                                                                             \
+            __builtin_prefetch(coins.ends + one->at);                                                     \
+            live += coins.bit_counts[one->heads];                                                         \
+        }                                                                                                 \
         found->count = live;                                                                              \
-        return left;                                                                                      \
+        return left - kept;                                                                               \
     }
 
 LTRC_DEFINE_FLIP(ltrc_flip_baseline, , ltrc_four, 4, ltrc_signs_of_four)

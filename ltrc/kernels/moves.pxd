@@ -24,7 +24,7 @@ from ltrc.kernels.team cimport prefetch
 from ltrc.kernels.worlds cimport World
 
 cdef enum:
-    TURN = 24  # So many voters are moved together. Prefetching reads as far ahead, into the queue's padding.
+    TURN = 48  # So many voters are moved together. Prefetching reads as far ahead, into the queue's padding.
 
 
 cdef struct Mover:
@@ -184,14 +184,18 @@ cdef inline void book_across_one_cut(
     cdef int64_t *passed = worker.passed
     cdef int64_t *moves = worker.book.moves
     cdef int64_t index, voter, room, place, cut = 1, drop = ranks.drops[0], size = ranks.candidates
+    cdef int64_t[TURN] losers, cells  # A cell of `moves`, doubled, plus 1 if the cut is crossed.
     while not ranks.cuts_within[cut]:
         cut += 1
     for index in range(count):
         voter, place = voters[index], places[index]
         room = rooms[voter]
-        passed[rivals[voter * size]] += drop & -<int64_t>(<uint64_t>(room - cut) < <uint64_t>place)
-        moves[room * size + place] += 1
+        losers[index] = rivals[voter * size]
+        cells[index] = 2 * (room * size + place) + (<uint64_t>(room - cut) < <uint64_t>place)
         counts[voter] += 1 + ((place > 0) << 16)
+    for index in range(count):
+        passed[losers[index]] += drop & -(cells[index] & 1)
+        moves[cells[index] >> 1] += 1
 
 
 cdef inline void update_ranks(const Job *job, const Worker *original, int64_t first) noexcept nogil:
