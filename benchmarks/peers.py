@@ -26,9 +26,9 @@ JUDGING_WALKS = 8_000_000
 SAMPLED_WALKS = 4_000_000
 # Each rung of either ladder takes half as many walks again as the one before.
 OPIM_WALKS = [round(32_000 * 1.5**rung) for rung in range(16)]
-EPSILONS = [round(0.05 / 1.5 ** (rung / 2), 4) for rung in range(16)]
-# SUBSIM doubles its sample until it can prove 1 - 1/e - epsilon, which takes more sets the lower that is.
-SUBSIM_EPSILONS = [0.2, 0.1, 0.05, 0.02, 0.01]
+EPSILONS = [round(0.05 / 1.5 ** (rung / 2), 4) for rung in range(-6, 16)]
+# SUBSIM stops once it proves 1 - 1/e - epsilon, which can be short of IMM's spread. So ltrc comes down to it.
+SUBSIM_EPSILON = 0.01
 SETTINGS = {"ldr": ("LT", "in-degree"), "ic": ("IC", "in-degree"), "ic-constant": ("IC", "constant:0.05")}
 
 Select = Callable[[int, float, int], tuple[float, list[int]]]
@@ -68,27 +68,22 @@ def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None, subsim: Subs
         hits = judge.gain(np.array(seeds, np.int32), JUDGING_WALKS).walks
         return seconds, judge.potential * hits / JUDGING_WALKS
 
-    def cheapest(select: Select, ladder: list[float], or_last: bool = False) -> float:
+    def cheapest(select: Select, ladder: list[float], wanted: float) -> float:
         for setting in ladder:
             if all(trial(select, setting, rng)[1] >= wanted for rng in range(REPEATS)):
                 return setting
-        if or_last:
-            return ladder[-1]
-        raise SystemExit("No setting came close enough to IMM's spread.")
+        raise SystemExit("No setting came close enough to the peer's spread.")
 
     wanted = SHARE_OF_IMM * medians([trial(imm.select, 0.1, rng) for rng in range(REPEATS)])[1]
-    epsilon = cheapest(ours.select, EPSILONS)
+    epsilon = cheapest(ours.select, EPSILONS, wanted)
     entries: dict[str, tuple[Select, float]] = {
         f"ltrc, epsilon {epsilon}": (ours.select, epsilon),
         f"ltrc, default epsilon {DEFAULT_EPSILON}": (ours.select, DEFAULT_EPSILON),
         "pynetim IMM, epsilon 0.1": (imm.select, 0.1),
     }
     if opim:
-        walks = cheapest(opim.select, OPIM_WALKS)
+        walks = cheapest(opim.select, OPIM_WALKS, wanted)
         entries[f"OPIM, {walks:,} walks"] = opim.select, walks
-    if subsim:
-        epsilon = cheapest(subsim.select, SUBSIM_EPSILONS, or_last=True)
-        entries[f"SUBSIM, epsilon {epsilon}"] = subsim.select, epsilon
     turns = [[trial(*entry, rng) for entry in entries.values()] for rng in range(REPEATS)]
     results = dict(zip(entries, np.median(turns, axis=0).tolist(), strict=True))
     best, _, by_imm, *_ = results.values()
@@ -97,6 +92,14 @@ def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None, subsim: Subs
         ratio = "" if name.startswith("ltrc") else f"{seconds / best[0]:.1f}x"
         row(name, seconds, spread, f"{spread / by_imm[1]:.2%}", ratio)
     if subsim:
+        theirs = medians([trial(subsim.select, SUBSIM_EPSILON, rng) for rng in range(REPEATS)])
+        epsilon = cheapest(ours.select, EPSILONS, min(theirs[1], wanted))
+        mine = medians([trial(ours.select, epsilon, rng) for rng in range(REPEATS)])
+        for name, (seconds, spread), ratio in (
+            (f"SUBSIM, epsilon {SUBSIM_EPSILON}", theirs, f"{theirs[0] / mine[0]:.1f}x, in the next row"),
+            (f"ltrc, epsilon {epsilon}, to match SUBSIM", mine, ""),
+        ):
+            row(name, seconds, spread, f"{spread / by_imm[1]:.2%}", ratio)
         sampler = Sampler(Engine.start(ours.scenario, (), 0, 1, None, None), DEFAULT_MEMORY)
         rate = SAMPLED_WALKS / median_seconds(partial(sampler.draw, SAMPLED_WALKS))
         heading("Reverse-reachable sets a second", "ltrc", "SUBSIM, with its index", "ltrc is faster by")

@@ -109,3 +109,12 @@ def test_the_town_has_its_eight_wards():
     homes = np.array(network.attributes["ward"])
     assert np.bincount(homes).tolist() == [0, 420, 360, 300, 260, 220, 180, 150, 110]
     assert (homes[network.sources] == np.repeat(homes, np.diff(network.starts))).mean() > 0.9
+
+
+def test_two_sure_seats_beat_three_that_the_curves_overrate():
+    """Seeds 1729, 1804, 1852 and 400 win two wards almost surely. Spread over three wards, four gain 1.6."""
+    network = ltrc.read_network("town")
+    law = {"districts": "ward", "system": "sainte-lague", "seats": 3}
+    scenario = ltrc.Scenario(network, ltrc.random_profile(network), **law)
+    known = ltrc.simulate(scenario, ["1729", "1804", "1852", "400"], runs=1000).seats["B"]
+    assert ltrc.select_seeds(scenario, 4, epsilon=0.05, runs=1000).outcome.seats["B"] > known - 0.1

@@ -12,11 +12,11 @@ from ltrc.analysis.racing import race, work_of
 from ltrc.analysis.request import Request
 from ltrc.analysis.seats.packing import Packer
 from ltrc.analysis.seats.prospects import Prospects
-from ltrc.analysis.series import RunSeries
+from ltrc.analysis.series import RunSeries, standard_error
 from ltrc.analysis.walk_selection import seeds_by_walks
 
 _SPREADS = (0.15, 0.4)
-_FIRST_RUNS = 16
+_FIRST_RUNS, _TRIAL_RUNS = 16, 32
 _SWAPPING_WORK = 60_000_000
 _OUTSIDERS = 12
 _GOAL_IN_SEATS = 20
@@ -88,28 +88,37 @@ class SeatSearch:
     def _swap(self, seeds: Voters, series: RunSeries, promising: Voters, request: Request) -> Voters:
         """Where runs are cheap enough, try other voters in each place by simulation itself."""
         runs, first = math.ceil(0.2 / request.epsilon**2), len(request.pinned)
-        trials = _SWAPPING_WORK * request.effort / (runs * work_of(series) / series.count)
-        if trials < 4 * request.free:
+        work = _SWAPPING_WORK * request.effort
+        if work < (runs + 4 * request.free * min(runs, _TRIAL_RUNS)) * work_of(series) / series.count:
             return seeds
         known = np.array(list(dict.fromkeys(promising.tolist())), np.int32)
         outsiders = baseline(
             self._engine, replace(request, budget=len(known) + _OUTSIDERS, pinned=known), "degree"
         )
-        merit, improved = self._merit(seeds, runs), True
+        series.extend(runs)
+        best, improved = self._merits(series)[:runs], True
         while improved:
             improved = False
             for outsider in outsiders.tolist():
                 for place in range(first, min(len(seeds) + 1, request.budget)):
                     if outsider in seeds:
                         break
-                    if (trials := trials - 1) < 0:
+                    if work < 0:
                         return seeds
                     trial = np.concatenate([seeds[:place], [outsider], seeds[place + 1 :]], dtype=np.int32)
-                    if (tried := self._merit(trial, runs)) > merit:
-                        seeds, merit, improved = trial, tried, True
+                    tried, spent = self._challenge(trial, best)
+                    work -= spent
+                    if len(tried) == runs and tried.mean() > best.mean():
+                        seeds, best, improved = trial, tried, True
         return seeds
 
-    def _merit(self, seeds: Voters, runs: int) -> float:
-        series = RunSeries(self._judge, seeds)
-        series.extend(runs)
-        return float(self._merits(series).mean())
+    def _challenge(self, seeds: Voters, best: NDArray[np.float64]) -> tuple[NDArray[np.float64], int]:
+        """The merits on the runs of the `best`, or on fewer if they are clearly lower, and the work spent."""
+        series, runs = RunSeries(self._judge, seeds), _TRIAL_RUNS
+        while True:
+            series.extend(runs := min(runs, len(best)))
+            tried = self._merits(series)
+            gap = tried - best[:runs]
+            if runs == len(best) or gap.mean() + 2 * math.hypot(standard_error(gap), 1 / runs) < 0:
+                return tried, work_of(series)
+            runs *= 2

@@ -19,7 +19,7 @@ _FEWEST_WALKS, _MOST_WALKS = 1 << 14, 1 << 23
 _MOST_PICKS = 256  # A larger budget is filled several seeds at a time.
 _WORK = 120_000_000
 _PATIENCE = 40
-_KEPT = 3
+_KEPT, _PLANS_KEPT = 2, 4
 _QUANTILES = (-1.47, -0.79, -0.37, 0, 0.37, 0.79, 1.47)  # Of seven equally likely parts of a normal curve.
 
 
@@ -81,11 +81,18 @@ class Packer:
             draws = uniforms(engine.key("ruin", str(spread), packing.work), len(self._sure) + 4)
             self._ruin(draws[:4])
             self._fill(budget, np.where(draws[4:] < 0.25, 0, 0.3 + draws[4:]))
+            found[frozenset(self._free)] = packing.value
             self._exchange(limit)
             found[frozenset(self._free)] = packing.value
             best, idle = (self._free, 0) if packing.value > found[frozenset(best)] else (best, idle + 1)
             self._become(best)
-        return [self._in_order(seeds) for seeds in sorted(found, key=lambda seeds: -found[seeds])[:_KEPT]]
+        ranked = sorted(found, key=lambda seeds: -found[seeds])
+        # The curves can overrate a district, so simulation should also see plans for other districts.
+        plans: dict[frozenset[int], frozenset[int]] = {}
+        for seeds in ranked:
+            plans.setdefault(frozenset(engine.count.homes[self._core[list(seeds)]].tolist()), seeds)
+        kept = dict.fromkeys([*ranked[:_KEPT], *list(plans.values())[:_PLANS_KEPT]])
+        return [self._in_order(seeds) for seeds in kept]
 
     def _values(self, spread: float) -> NDArray[np.int32]:
         """Each district's gain by the number of its walks that are covered."""
