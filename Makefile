@@ -1,15 +1,20 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# The workers fill the cores, and NumPy's own threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4
 KERNELS := $(wildcard ltrc/kernels/*.pyx ltrc/kernels/*.pxd ltrc/kernels/*.h)
 
-.PHONY: run test install dev lint bench speedup clean
+.PHONY: run test test-slow install dev lint bench speedup clean
 
 run: install
 	@$(BIN)/ltrc $(ARGS)
 
 test: dev
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: dev
+	$(PYTEST) -m slow $(ARGS)
 
 install: $(VENV)/.installed
 
@@ -44,4 +49,5 @@ $(VENV)/.installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
 
 $(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
 	$(BIN)/pip install --quiet --editable ".[$*]"
+	@$(BIN)/python -m compileall -q ltrc tui
 	@touch $@ $(VENV)/.installed

@@ -47,6 +47,7 @@ def test_python_in_the_docs(page, among_examples):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
 )
+@pytest.mark.slow
 def test_transcripts_in_the_docs(capsys, among_examples, page, request):
     """A line of three dots stands for any lines."""
     if " polblogs " in (transcript := blocks(page, "console")):
@@ -72,6 +73,7 @@ def test_transcripts_in_the_docs(capsys, among_examples, page, request):
         *(f"docs/{name}.md" for name in ("commands", "resilience", "results", "seats", "polls", "tutorial")),
     ],
 )
+@pytest.mark.slow
 def test_commands_in_the_docs(capsys, among_examples, name):
     lines = re.findall(r"^ltrc ([^>#\n]*)(?:> (\S+))?", blocks(ROOT / name, "sh"), re.M)
     assert lines

@@ -120,6 +120,7 @@ def plan_for(folder, command, values):
 
 
 @pytest.mark.parametrize(("command", "options"), list(covering(FEATURES, list(COMMANDS))), ids=short)
+@pytest.mark.slow
 def test_python_the_command_line_and_a_sweep_agree(command, options, capsys, village):
     values = values_for(command, options)
     scenario = scenario_in_python(values)

@@ -47,6 +47,7 @@ def allowed(elections):
 
 @pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("objective", ["score", "margin"])
+@pytest.mark.slow
 def test_bounds_hold_as_often_as_their_confidence_says(objective, cascade):
     assert failures(objective, ELECTIONS, cascade) <= allowed(ELECTIONS)
 
@@ -54,6 +55,7 @@ def test_bounds_hold_as_often_as_their_confidence_says(objective, cascade):
 @pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("objective", ["score", "margin"])
 @pytest.mark.parametrize("bound", ["lower_mean", "upper_mean"])
+@pytest.mark.slow
 def test_a_bound_that_ignores_sampling_error_fails_that_test(objective, bound, cascade, monkeypatch):
     monkeypatch.setattr(gains, bound, lambda total, count, risk: total / count)
     assert failures(objective, 100, cascade) > allowed(100)
@@ -141,6 +143,7 @@ class TestDegenerateCases:
 
 @pytest.mark.parametrize(("rule", "process"), [("plurality", "ldr"), ("borda", "ldr"), ("borda", "ic")])
 @pytest.mark.parametrize("name", ["facebook", "irvine", "netscience", "polblogs"])
+@pytest.mark.slow
 def test_the_named_networks_are_certified_tightly(named_networks, name, rule, process):
     network = ltrc.read_network(name, weights="random")
     scenario = ltrc.Scenario(network, ltrc.random_profile(network), rule, process=process)

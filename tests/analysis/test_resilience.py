@@ -13,6 +13,7 @@ from support.scenarios import random_scenario, scenario_of, stars
 QUICK = {"epsilon": 0.04, "runs": 4000, "threads": 1}
 
 
+@pytest.mark.slow
 def test_audits_of_tiny_elections_meet_brute_force():
     too_safe, wrongly_confirmed, safe_gaps, excesses = 0, 0, [], []
     for number in range(240):
@@ -39,6 +40,7 @@ def test_audits_of_tiny_elections_meet_brute_force():
     assert max(excesses) <= 0
 
 
+@pytest.mark.slow
 def test_defences_of_tiny_elections_are_close_to_brute_force():
     regrets = []
     for number in range(45):
@@ -119,6 +121,7 @@ def test_extreme_defences_work(budget, monitors):
 
 
 @pytest.mark.parametrize("name", ["facebook", "irvine", "netscience", "polblogs"])
+@pytest.mark.slow
 def test_on_the_named_networks_no_baseline_defends_better(named_networks, name):
     network = ltrc.read_network(name, weights="random")
     defense = ltrc.defend(ltrc.Scenario(network, ltrc.random_profile(network)), 10, 20)

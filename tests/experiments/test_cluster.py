@@ -85,6 +85,7 @@ def cluster(tmp_path, monkeypatch):
         yield Cluster(tmp_path / "cluster", stack)
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_local_results_also_when_one_is_killed(cluster, tmp_path, monkeypatch):
     links, votes = tmp_path / "links.txt", tmp_path / "votes.csv"
     links.write_bytes(TOWN.read_bytes())
@@ -121,6 +122,7 @@ def test_two_workers_give_the_local_results_also_when_one_is_killed(cluster, tmp
     assert len(sent) == 1
 
 
+@pytest.mark.slow
 def test_a_stopped_sweep_frees_the_cluster_and_a_lost_cluster_loses_nothing(cluster, tmp_path):
     cluster.add_worker()
     expected, plan, out = swept(tmp_path, **KEYS), tmp_path / "plan.toml", tmp_path / "resumed"
@@ -145,6 +147,7 @@ def test_a_stopped_sweep_frees_the_cluster_and_a_lost_cluster_loses_nothing(clus
     assert tables_in(out) == tables_in(expected)
 
 
+@pytest.mark.slow
 def test_unfit_workers_are_named_in_a_line_and_the_cluster_stays_as_it_was(cluster, tmp_path, capsys):
     keys = {"command": "audit", "network": "karate", "profiles": 2, "runs": 50, "probability": 0.05}
     expected, plan, out = swept(tmp_path, **keys), tmp_path / "plan.toml", tmp_path / "resumed"
@@ -182,6 +185,7 @@ def test_a_scheduler_with_another_dask_is_named(tmp_path):
         assert "the scheduler has distributed 2020.1.0, but" in process.stderr.read()
 
 
+@pytest.mark.slow
 def test_a_frozen_worker_holds_up_no_stop_and_is_reported(cluster, tmp_path):
     worker, plan, out = (
         cluster.add_worker(),

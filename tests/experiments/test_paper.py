@@ -34,6 +34,7 @@ def test_our_rows_stand_above_the_papers():
     assert (ours[3], ours[10]) == ("ltrc", "-27.99")
 
 
+@pytest.mark.slow
 def test_reproduce_meets_the_published_lifts(named_networks, tmp_path, capsys):
     assert main(["reproduce", "--out", str(tmp_path)]) == 0
     printed = capsys.readouterr().out

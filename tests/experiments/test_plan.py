@@ -107,6 +107,7 @@ def test_a_missing_extra_is_named(tmp_path, capsys, monkeypatch):
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_the_examples_run_as_their_comments_say(example, tmp_path, monkeypatch, short_searches):
     from ltrc.cli.main import main
 

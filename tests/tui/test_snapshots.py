@@ -35,6 +35,7 @@ def test_ascii_in_16_colours(snap_compare):
 
 
 @in_event_loop
+@pytest.mark.slow
 async def test_every_page_is_ascii_on_request_and_survives_any_size():
     async with using("session.json", plain=True) as user:
         for size, keys in ((SMALL, "13456"), (LARGE, "2"), ((20, 6), "42"), (SMALL, "?")):

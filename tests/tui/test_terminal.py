@@ -72,6 +72,7 @@ def terminal():
         one.hang_up()
 
 
+@pytest.mark.slow
 def test_a_dropped_line_loses_no_run_and_quitting_mid_run_ends_the_process(terminal):
     first = terminal("tui", *VILLAGE, LC_ALL="C", NO_COLOR="1")
     first.type_and_await(b"", b"\x1b[?25l")  # The cursor is hidden once the terminal no longer echoes.
