@@ -20,7 +20,8 @@ from ltrc.model.choices import DEFAULT_EPSILON, DEFAULT_MEMORY
 
 BUDGET = 50
 SHARE_OF_IMM = 0.997
-REPEATS = 5
+REPEATS, IMM_REPEATS = 5, 3
+PARTS = ("simulation", "seeds", "loading", "threads")
 SECONDS_PER_TRIAL = 1.0
 JUDGING_WALKS = 8_000_000
 SAMPLED_WALKS = 4_000_000
@@ -74,19 +75,19 @@ def compare_selections(ours: Ltrc, imm: Pynetim, opim: Opim | None, subsim: Subs
                 return setting
         raise SystemExit("No setting came close enough to the peer's spread.")
 
-    wanted = SHARE_OF_IMM * medians([trial(imm.select, 0.1, rng) for rng in range(REPEATS)])[1]
+    by_imm = medians([trial(imm.select, 0.1, rng) for rng in range(IMM_REPEATS)])
+    wanted = SHARE_OF_IMM * by_imm[1]
     epsilon = cheapest(ours.select, EPSILONS, wanted)
     entries: dict[str, tuple[Select, float]] = {
         f"ltrc, epsilon {epsilon}": (ours.select, epsilon),
         f"ltrc, default epsilon {DEFAULT_EPSILON}": (ours.select, DEFAULT_EPSILON),
-        "pynetim IMM, epsilon 0.1": (imm.select, 0.1),
     }
     if opim:
         walks = cheapest(opim.select, OPIM_WALKS, wanted)
         entries[f"OPIM, {walks:,} walks"] = opim.select, walks
     turns = [[trial(*entry, rng) for entry in entries.values()] for rng in range(REPEATS)]
     results = dict(zip(entries, np.median(turns, axis=0).tolist(), strict=True))
-    best, _, by_imm, *_ = results.values()
+    results["pynetim IMM, epsilon 0.1"], best = by_imm, next(iter(results.values()))
     heading(f"{BUDGET} seeds", "tool", "seconds", "spread", "share of IMM's", "ltrc is faster by")
     for name, (seconds, spread) in results.items():
         ratio = "" if name.startswith("ltrc") else f"{seconds / best[0]:.1f}x"
@@ -156,11 +157,14 @@ def measure(path: Path, setting: str, folder: Path, args: argparse.Namespace) ->
     simulators: list[CyNetDiff | Pynetim | Opim] = [CyNetDiff(network, model), imm]
     if opim and args.opim_simulator:
         simulators.append(opim)
-    compare_simulations(ours, simulators)
-    compare_selections(ours, imm, opim, subsim)
-    if model == "LT":
+    if "simulation" in args.parts:
+        compare_simulations(ours, simulators)
+    if "seeds" in args.parts:
+        compare_selections(ours, imm, opim, subsim)
+    if "loading" in args.parts and model == "LT":
         compare_loading(path, opim)
-    compare_threads(ours)
+    if "threads" in args.parts:
+        compare_threads(ours)
 
 
 def main() -> None:
@@ -171,6 +175,7 @@ def main() -> None:
     add("--opim-simulator", type=Path, metavar="PATH", help="a driver of its simulator; needs --opim")
     add("--subsim", type=Path, metavar="PATH", help="a binary of SUBSIM")
     add("--only", choices=SETTINGS, help="one process and its weights (default: all)")
+    add("--parts", nargs="+", choices=PARTS, default=PARTS, help="what to compare (default: all)")
     args = parser.parse_args()
     for path in (*args.graphs, args.opim, args.opim_simulator, args.subsim):
         if path is not None and not path.is_file():
