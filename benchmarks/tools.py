@@ -142,7 +142,7 @@ class Subsim:
 
     def _call(self, *flags: str) -> str:
         command = [str(self._binary), f"-dir={self._folder}", "-gname=subsim-graph", *flags]
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        return subprocess.run(command, capture_output=True, text=True, check=False).stdout
 
     def select(self, budget: int, epsilon: float, rng: int) -> tuple[float, list[int]]:
         results = self._folder / "results"
