@@ -17,6 +17,8 @@ from ltrc.tui.histogram import Histogram
 from ltrc.tui.worker import Job
 from support.app import LARGE, SMALL, VILLAGE, in_event_loop, using
 
+pytestmark = pytest.mark.slow
+
 
 def printed_by(capsys, words):
     capsys.readouterr()

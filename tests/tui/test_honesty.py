@@ -13,6 +13,7 @@ from ltrc.tui.worker import Job
 from support.app import LARGE, VILLAGE, in_event_loop, using
 from support.commands import run
 
+pytestmark = pytest.mark.slow
 KARATE = ("karate", "--runs", "50", "--epsilon", "0.2", "--budget", "2", "--monitors", "2")
 
 
