@@ -3,8 +3,10 @@
 import gc
 import io
 import os
+import select
 import signal
 import sys
+import threading
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -52,13 +54,23 @@ def make_app(
     return LtrcApp(store, display, threads, sweep, interrupted)
 
 
+def _await_hang_up() -> None:
+    """Only a session's leader is told of a hang-up, and a leader such as `make` keeps it to itself."""
+    watch = select.poll()
+    watch.register(0, select.POLLHUP)
+    if os.isatty(0) and watch.poll()[0][1] & select.POLLHUP:
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGHUP)
+
+
 def run_app(app: LtrcApp) -> None:
     def hang_up(number: int, _frame: object) -> None:
         # The terminal is gone, and Textual would wait for it. Only a save under way is worth waiting for.
+        signal.signal(number, signal.SIG_IGN)  # It can come twice.
         app.store.lock.acquire(timeout=_SECONDS_TO_SAVE)
         os._exit(128 + number)
 
     signal.signal(signal.SIGHUP, hang_up)
+    threading.Thread(target=_await_hang_up, name="ltrc-line", daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: app.call_later(app.exit, return_code=128 + signal.SIGTERM))
     if isinstance(sys.__stderr__, io.TextIOWrapper):
         sys.__stderr__.reconfigure(errors="replace")

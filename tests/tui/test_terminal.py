@@ -23,12 +23,12 @@ LTRC = Path(sys.executable).with_name("ltrc")
 
 
 class Terminal:
-    def __init__(self, words, environment):
+    def __init__(self, words, environment, leader):
         self.line, other_end = pty.openpty()
         fcntl.ioctl(other_end, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
         inherited = {name: value for name, value in os.environ.items() if name not in ("LINES", "COLUMNS")}
         self.process = subprocess.Popen(
-            [LTRC, *words],
+            [*leader, LTRC, *words],
             stdin=other_end,
             stdout=other_end,
             stderr=other_end,
@@ -61,8 +61,8 @@ class Terminal:
 def terminal():
     opened = []
 
-    def start(*words, **environment):
-        opened.append(Terminal(words, environment))
+    def start(*words, leader=(), **environment):
+        opened.append(Terminal(words, environment, leader))
         return opened[-1]
 
     yield start
@@ -96,6 +96,13 @@ def test_a_dropped_line_loses_no_run_and_quitting_mid_run_ends_the_process(termi
     assert (stored["setup"]["runs"], len(stored["runs"])) == ("100000000", 1)
     with pytest.raises(ProcessLookupError):
         os.killpg(second.process.pid, 0)
+
+
+def test_a_dropped_line_ends_the_app_under_a_leader_that_passes_no_signal_on(terminal):
+    line = terminal("tui", *VILLAGE, leader=("sh", "-c", 'trap : HUP; "$@"; exit $?', "sh"))
+    line.type_and_await(b"", b"Setup")
+    line.hang_up()
+    assert line.process.wait(60) == 128 + signal.SIGHUP
 
 
 def test_without_a_terminal_it_says_so_and_never_imports_textual():
